@@ -7,22 +7,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from balancing.assemble import assignment_of
-from balancing.check import violations
-from balancing.compiled import Ints, announcing
+from balancing.engines.assignments import assignment_of
+from balancing.engines.budget import Means
+from balancing.engines.deadline import halting
+from balancing.engines.incumbent import Incumbent
+from balancing.engines.search.stages import even_out, mend_baseline, minimise_moves, minimise_value
+from balancing.engines.search.warm import load_kernels
+from balancing.engines.weighted import Found, Steps, weighted
 from balancing.errors import Fault, InvalidInput
-from balancing.evaluate import GivenStation, GivenTask, evaluate
-from balancing.halt import halting
-from balancing.heuristic import Found, Steps, weighted
-from balancing.incumbent import Incumbent
-from balancing.moves import homes
+from balancing.jit.decorators import Ints, announcing
 from balancing.plan import Plan
+from balancing.plans.check import violations
+from balancing.plans.evaluate import GivenStation, GivenTask, evaluate
+from balancing.plans.moves import homes
 from balancing.problem import MAX_STATIONS, Problem
 from balancing.result import Method, Result
-from balancing.search.means import Means
-from balancing.search.stages import even_out, mend_baseline, minimise_moves, minimise_value
-from balancing.search.warm import load_kernels
-from balancing.validate import validate
+from balancing.validation.problem import validate
 
 # The shares of the time limit by which the stages must end. The rest is for smoothing.
 _VALUE_SHARE = 0.94

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from decimal import Decimal
 
-from balancing.precedence import precedence
+from balancing.graph import precedence
 from balancing.product import Product
 from balancing.times import from_micros, to_micros
 

@@ -12,10 +12,10 @@ from typing import Any
 
 import networkx as nx
 
-from balancing.check import violations
-from balancing.floor import lay_out
 from balancing.layout import Leg
 from balancing.plan import Placement, Plan
+from balancing.plans.build import lay_out
+from balancing.plans.check import violations
 from balancing.problem import Problem, TaskRef
 from balancing.solver import solve
 from balancing.times import to_micros

@@ -13,7 +13,7 @@ import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from balancing.precedence import precedence
+from balancing.graph import precedence
 from balancing.problem import Problem
 from benchmarks.standings import Outcome
 

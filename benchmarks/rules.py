@@ -13,11 +13,11 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from balancing.check import violations
 from balancing.errors import NoPlan
 from balancing.layout import LAYOUTS
-from balancing.moves import moved_tasks
 from balancing.plan import Plan
+from balancing.plans.check import violations
+from balancing.plans.moves import moved_tasks
 from balancing.problem import Problem
 from balancing.result import Result
 from balancing.solver import solve

@@ -10,7 +10,7 @@ from typing import TypeVar
 import sqlalchemy as sa
 
 from balancing.errors import InvalidInput, NoPlan
-from balancing.report import plan_from_document, weight_rows
+from balancing.plans.documents import plan_from_document, weight_rows
 from service import logs
 from service.settings import MIB
 from service.store import jobs, lifecycle, problems

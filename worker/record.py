@@ -4,7 +4,7 @@ import json
 import time
 from dataclasses import replace
 
-from balancing.report import result_document, step_rows
+from balancing.plans.documents import result_document, step_rows
 from balancing.result import Result
 from balancing.times import to_number
 from service.store.jobs import DocumentKind

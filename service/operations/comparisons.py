@@ -4,11 +4,11 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from balancing.compare import change
 from balancing.errors import Fault, InvalidInput
 from balancing.layout import layouts_for
+from balancing.plans.compare import change
 from balancing.problem import Problem
-from balancing.validate import validate
+from balancing.validation.problem import validate
 from service import logs
 from service.backend import Backend
 from service.operations.drafts import Draft, draft

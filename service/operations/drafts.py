@@ -9,8 +9,8 @@ from decimal import Decimal
 import sqlalchemy as sa
 
 from balancing.errors import Fault, InvalidInput
-from balancing.evaluate import GivenStation, GivenTask, baseline_of, current_stations
 from balancing.layout import default_layout
+from balancing.plans.evaluate import GivenStation, GivenTask, baseline_of, current_stations
 from balancing.problem import Line, Problem, Rules, TaskRef, Window
 from balancing.product import Product
 from balancing.times import from_micros, to_micros, to_number

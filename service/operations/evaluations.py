@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from balancing.evaluate import evaluate
-from balancing.report import evaluation_document
+from balancing.plans.documents import evaluation_document
+from balancing.plans.evaluate import evaluate
 from service.backend import Backend
 from service.operations.drafts import draft, stations_now
 from service.schemas.loading import load

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import Any
 
-from balancing.validate import validate
+from balancing.validation.problem import validate
 from service import logs
 from service.backend import Backend
 from service.operations.drafts import draft

@@ -4,8 +4,8 @@ import json
 from dataclasses import dataclass
 
 from balancing.plan import Plan
+from balancing.plans.documents import plan_from_document
 from balancing.problem import Problem
-from balancing.report import plan_from_document
 from service.backend import Backend
 from service.operations.errors import Conflict, NotFound
 from service.operations.jobs import get_job

@@ -5,8 +5,8 @@ from typing import Any, cast
 
 from marshmallow import ValidationError, fields, post_load, pre_load, validates_schema
 
-from balancing.evaluate import GivenStation, GivenTask
 from balancing.formats import MAX_ID_LENGTH
+from balancing.plans.evaluate import GivenStation, GivenTask
 from balancing.problem import MAX_STATIONS
 from service.schemas.fields import (
     ID_FORMS,

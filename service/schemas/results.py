@@ -1,4 +1,4 @@
-"""The forms of results and evaluations, for the OpenAPI document. `balancing.report` builds them."""
+"""The forms of results and evaluations, for the OpenAPI document. `balancing.plans.documents` builds them."""
 
 from collections.abc import Iterable
 from functools import partial
@@ -6,9 +6,9 @@ from typing import Any, get_args
 
 from marshmallow import INCLUDE, Schema, fields, validate
 
-from balancing.check import ViolationKind
 from balancing.layout import LAYOUTS, Leg
 from balancing.plan import Kind
+from balancing.plans.check import ViolationKind
 from balancing.result import Method
 from service.schemas.fields import about
 

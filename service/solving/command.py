@@ -12,8 +12,8 @@ import click
 from balancing.errors import NoPlan
 from balancing.formats import OPTION_CHOICES, OPTION_HELP, ReadOptions
 from balancing.layout import LAYOUTS
+from balancing.plans.documents import result_document
 from balancing.problem import MAX_STATIONS, LongTasks
-from balancing.report import result_document
 from balancing.result import Method
 from balancing.times import to_time
 from service.settings import MIB, Settings, SetupError

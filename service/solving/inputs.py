@@ -10,7 +10,7 @@ from balancing.errors import InvalidInput
 from balancing.formats import InvalidFile, Reading, ReadOptions
 from balancing.layout import default_layout
 from balancing.problem import Line, LongTasks, Problem
-from balancing.validate import validate
+from balancing.validation.problem import validate
 from service.reading import read_file
 from service.settings import Settings
 from service.solving.messages import BadInput, tell, with_flags

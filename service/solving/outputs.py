@@ -9,8 +9,8 @@ import click
 
 from balancing.formats import result_xlsx
 from balancing.plan import Plan
+from balancing.plans.documents import Document, weight_rows
 from balancing.problem import Problem
-from balancing.report import Document, weight_rows
 from service.drawings import Drawing, draw
 from service.solving.messages import BadInput, printable
 

@@ -4,7 +4,7 @@ from flask import render_template
 from markupsafe import Markup
 
 from balancing.drawing import floor_plan, load_chart
-from balancing.report import plan_from_document
+from balancing.plans.documents import plan_from_document
 from service.api.context import backend
 from service.operations import evaluations, products
 from service.operations.drafts import draft

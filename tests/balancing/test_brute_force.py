@@ -6,10 +6,10 @@ from decimal import Decimal
 
 import pytest
 
-from balancing.check import violations
-from balancing.floor import cycle_time_of, lay_out
-from balancing.moves import moved_tasks
 from balancing.plan import Placement, Plan
+from balancing.plans.build import cycle_time_of, lay_out
+from balancing.plans.check import violations
+from balancing.plans.moves import moved_tasks
 from balancing.problem import Problem
 from tests.balancing.brute_force import best_value, fewest_moves, least_squared_si
 from tests.balancing.generate import LAYOUTS, mixed_problem, problem_of, random_problem

@@ -8,16 +8,16 @@ from pathlib import Path
 
 import pytest
 
-from balancing.assemble import assemble, assignment_of
-from balancing.check import violations
-from balancing.compare import change
-from balancing.compiled import announcing
+from balancing.engines.arrays import build_network
+from balancing.engines.assignments import assemble, assignment_of
+from balancing.engines.deadline import halting
 from balancing.errors import InvalidInput, NoPlan
-from balancing.halt import halting
-from balancing.network import build_network
+from balancing.jit.decorators import announcing
+from balancing.plans.check import violations
+from balancing.plans.compare import change
+from balancing.plans.documents import metrics_document
 from balancing.problem import Line, Problem, Rules
 from balancing.product import Product, Task
-from balancing.report import metrics_document
 from balancing.solver import solve, warm_up
 from tests.balancing.brute_force import best_value
 from tests.balancing.generate import LAYOUTS, mixed_problem, problem_of, product, random_problem, refs
@@ -128,7 +128,7 @@ def test_nothing_is_compiled_or_loaded_after_the_warm_up():
 from contextlib import suppress
 from unittest.mock import patch
 from balancing.errors import InvalidInput, NoPlan
-from balancing.kernel_cache import KernelCache
+from balancing.jit.cache import KernelCache
 from balancing.solver import solve, warm_up
 from tests.balancing.generate import mixed_problem
 warm_up()

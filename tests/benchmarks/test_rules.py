@@ -3,10 +3,10 @@ from dataclasses import replace
 
 import pytest
 
-from balancing.check import violations
 from balancing.layout import LAYOUTS
-from balancing.moves import moved_tasks
 from balancing.plan import Plan
+from balancing.plans.check import violations
+from balancing.plans.moves import moved_tasks
 from balancing.solver import solve
 from benchmarks.generate import shuffled
 from benchmarks.planted import retimed

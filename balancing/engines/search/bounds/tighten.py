@@ -1,0 +1,68 @@
+"""Facts that make a model tighter without changing which plans it has."""
+
+import numpy as np
+
+from balancing.engines.arrays import BACK, FRONT
+from balancing.engines.search.bounds.stations import one_way_tasks
+from balancing.engines.search.model.arrays import Model
+from balancing.jit.bitsets import add_shifted, any_between, common_time, has, set_of, words_for
+from balancing.jit.decorators import Bits, Ints, entry
+
+_MOST_BITS, _MOST_BITS_IN_ALL = 2**14, 2**30  # For one subset sum, and over all pairs of tasks.
+
+
+def find_conflicts(model: Model) -> Ints:
+    """For each task (n, words), the tasks that rules or the work between them keep out of its station."""
+    count, apart = len(model.time), model.rules.apart
+    conflicts = np.zeros((count, words_for(count)), np.int64)
+    _add_distant(model.graph.beyond, model.time, model.capacity, one_way_tasks(model), conflicts)
+    owner = np.repeat(np.arange(count), np.diff(apart.start))
+    for rule in np.unique(apart.items):
+        members = owner[apart.items == rule]
+        conflicts[members] |= set_of(members, count)
+    return conflicts
+
+
+@entry
+def _add_distant(beyond: Ints, time: Ints, capacity: int, one_way: Ints, conflicts: Ints) -> None:
+    for task in range(beyond.shape[1]):
+        for other in range(len(time) * one_way[task]):
+            room = capacity - time[task] - time[other]
+            if (
+                room >= 0
+                and has(beyond[FRONT, task], other)
+                and common_time(beyond[FRONT, task], beyond[BACK, other], time, room) > room
+            ):
+                conflicts[task, other >> 6] |= 1 << (other & 63)
+                conflicts[other, task >> 6] |= 1 << (task & 63)
+
+
+def raised_times(model: Model, conflicts: Ints) -> Ints:
+    """Each time raised by the idle time that its station must have, whatever else joins it."""
+    time, bits = model.time.copy(), min(_MOST_BITS, _MOST_BITS_IN_ALL // len(model.time) ** 2)
+    if bits >= 64:
+        shift = max(0, model.capacity.bit_length() - bits.bit_length() + 1)
+        _raise(time, model.capacity, conflicts, shift, np.zeros((2, _MOST_BITS // 64), np.uint64))
+    return time
+
+
+@entry
+def _raise(time: Ints, capacity: int, conflicts: Ints, shift: int, scratch: Bits) -> None:
+    for task in range(len(time)):
+        room = capacity - time[task]
+        top = room >> shift
+        sums, before = scratch[0, : (top >> 6) + 1], scratch[1, : (top >> 6) + 1]
+        for word in range(len(sums)):
+            sums[word] = word == 0
+        for other in range(len(time) - 1, -1, -1):
+            if other == task or time[other] > room or has(conflicts[task], other):
+                continue
+            for word in range(len(sums)):
+                before[word] = sums[word]
+            for amount in range(time[other] >> shift, ((time[other] + (1 << shift) - 1) >> shift) + 1):
+                add_shifted(before, sums, amount)
+            if any_between(sums, 0, top, top):
+                break
+        while not any_between(sums, 0, top, top):
+            top -= 1
+        time[task] = capacity - min(room, ((top + 1) << shift) - 1)

@@ -1,0 +1,1 @@
+"""One search for each goal: the stations, the cycle time, the floor and the evenness."""

@@ -1,0 +1,65 @@
+"""The two scales on which a shortest cycle is sought: a problem's cycle times, and the peak load of a plan."""
+
+import math
+from decimal import Decimal
+
+from balancing.engines.arrays import Assignment, Sizes, build_sizes
+from balancing.engines.search.model.line_groups import length, loads_of
+from balancing.plans.build import least_cycle
+from balancing.problem import Problem
+from balancing.times import from_micros, to_micros
+
+_PEAKS = 2000
+
+
+class CycleTimes:
+    """Without replicated stations the cycle time is some station's load, so a multiple of what divides all times."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._times = [to_micros(task.time) for task in problem.tasks.values()]
+        self._step = 1 if problem.long_tasks == "replicate" else math.gcd(*self._times)
+        self.longest = sum(self._times) // self._step
+
+    def number(self, cycle_time: Decimal) -> int:
+        return -(-to_micros(cycle_time) // self._step)
+
+    def time(self, cycle: int) -> Decimal:
+        return from_micros(cycle * self._step)
+
+    def sizes(self, cycle: int) -> Sizes:
+        return build_sizes(self._problem, self.time(cycle))
+
+    def least(self, plan: Assignment) -> int:
+        loads, longest = [0] * length(plan), [0] * length(plan)
+        for station, time in zip(plan.station.tolist(), self._times, strict=True):
+            loads[station] += time
+            longest[station] = max(longest[station], time)
+        return least_cycle(self._problem, loads, longest) // self._step
+
+    def stretch(self, cycle: int) -> tuple[int, int]:
+        if self._problem.long_tasks != "replicate":
+            return 0, self.longest
+        staffed = [(time, -(-time // cycle)) for time in set(self._times) if time]
+        first = max(-(-time // operators) for time, operators in staffed)
+        ends = [-(-time // (operators - 1)) - 1 for time, operators in staffed if operators > 1]
+        return first, min(ends, default=self.longest)
+
+
+class Peaks:
+    """Capacities up to that of `base`, which has no replicated task, in steps no finer than matter to anyone."""
+
+    def __init__(self, base: Sizes) -> None:
+        self._base, self.step = base, -(-base.capacity // _PEAKS)
+
+    def number(self, load: int) -> int:
+        return -(-load // self.step)
+
+    def sizes(self, cycle: int) -> Sizes:
+        return self._base._replace(capacity=cycle * self.step)
+
+    def least(self, plan: Assignment) -> int:
+        return self.number(int(loads_of(plan, self._base.time).max()))
+
+    def stretch(self, cycle: int) -> tuple[int, int]:
+        return 0, _PEAKS

@@ -1,0 +1,1 @@
+"""The loads that the next station can take."""

@@ -1,0 +1,1 @@
+"""Local search: small changes to a whole plan."""

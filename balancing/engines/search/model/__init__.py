@@ -1,0 +1,1 @@
+"""A problem as the search's kernels see it."""

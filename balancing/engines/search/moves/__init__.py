@@ -1,0 +1,1 @@
+"""The fewest moves away from a baseline."""

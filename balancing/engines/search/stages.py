@@ -1,0 +1,111 @@
+"""The stages of a run, in the order of the goals: the stations or the cycle time, the moves, the evenness."""
+
+from collections.abc import Callable
+from decimal import Decimal
+
+import numpy as np
+
+from balancing.engines.arrays import NO_LIMIT, Assignment, build_sizes
+from balancing.engines.budget import Means
+from balancing.engines.incumbent import Incumbent
+from balancing.engines.search.goals.cycle_times import CycleTimes
+from balancing.engines.search.goals.min_cycle import Shortest
+from balancing.engines.search.goals.min_stations import Fewest
+from balancing.engines.search.goals.smooth import smooth
+from balancing.engines.search.model.line_groups import cut, extra_operators, join, length, split
+from balancing.engines.search.moves.rebalance import rebalance
+from balancing.jit.decorators import Ints
+from balancing.plans.moves import homes
+from balancing.problem import MAX_STATIONS, Problem
+
+_MENDING_ROUNDS = 6
+
+
+def minimise_value(best: Incumbent, means: Means) -> None:
+    if best.optimal or means.halted:
+        return
+    if best.problem.given_cycle_time is not None:
+        _minimise_stations(best, best.problem.given_cycle_time, means)
+    elif best.problem.station_count is not None:
+        _minimise_cycle(best, best.problem.station_count, means)
+
+
+def _minimise_stations(best: Incumbent, cycle_time: Decimal, means: Means) -> None:
+    sizes, groups = build_sizes(best.problem, cycle_time), split(best.network)
+    parts = [Fewest(best.network, sizes, tasks, means.shared_by(len(groups))) for tasks in groups]
+    for part, piece in zip(parts, cut(best.assignment, groups) if best.assignment else (), strict=False):
+        part.start_from(piece)
+
+    def report() -> None:
+        pieces = [part.best for part in parts if part.best]
+        if len(pieces) == len(parts) and sum(map(length, pieces)) + extra_operators(sizes) < best.value:
+            best.offer(join(pieces), cycle_time)
+        if sizes.exact:
+            best.raise_bound(sum(part.lower for part in parts) + extra_operators(sizes))
+
+    while any(part.lower < part.upper for part in parts) and not means.halted:
+        for part in parts:
+            for _ in part.improve():
+                report()
+            if part.lower >= NO_LIMIT:
+                best.impossible = sizes.exact
+                return
+    report()
+
+
+def _minimise_cycle(best: Incumbent, stations: int, means: Means) -> None:
+    cycles = CycleTimes(best.problem)
+    # At a cycle time of all the work, only rules can stand in the way of a plan.
+    upper = cycles.number(best.cycle_time) if best.assignment else cycles.longest + 1
+    search = Shortest(best.network, cycles, stations, cycles.number(Decimal(best.bound)), upper, means)
+    while search.open:
+        for _ in search.improve():
+            if search.best and cycles.time(search.upper) < best.value:
+                best.offer(search.best, cycles.time(search.upper))
+            if search.exact:
+                best.raise_bound(cycles.time(search.lower))
+    best.impossible = search.exact and search.lower > cycles.longest
+
+
+def mend_baseline(best: Incumbent, means: Means) -> None:
+    """Try briefly to make today's plan valid again, unless one with as few stations is known."""
+    if best.problem.station_count is None and not (best.impossible or means.halted):
+        home, sizes = _homes(best.problem), build_sizes(best.problem, best.cycle_time)
+        stations = sum(int(home[tasks].max()) + 1 for tasks in split(best.network))
+        if 0 < stations <= MAX_STATIONS and best.bound <= stations + extra_operators(sizes) < best.value:
+            rebalance(best.network, sizes, best.assignment, stations, home, means, _keeper(best), _MENDING_ROUNDS)
+
+
+def minimise_moves(best: Incumbent, means: Means) -> bool:
+    """Returns whether the moves of the best plan are proved the fewest."""
+    problem = best.problem
+    while best.assignment and best.moves and not means.halted:
+        value, cycle_time = best.value, best.cycle_time
+        sizes = build_sizes(problem, cycle_time)
+        stations = problem.station_count - extra_operators(sizes) if problem.station_count else length(best.assignment)
+        proved = rebalance(best.network, sizes, best.assignment, stations, _homes(problem), means, _keeper(best))
+        if best.value == value:  # Otherwise a plan with a better value turned up, and the goal has changed.
+            return proved and sizes.exact
+    return best.moves == 0
+
+
+def _keeper(best: Incumbent) -> Callable[[Assignment], bool]:
+    """Takes plans made for the present cycle time, and tells whether the best value is still the same."""
+    value, cycle_time = best.value, best.cycle_time
+
+    def keep(plan: Assignment) -> bool:
+        best.offer_within(plan, cycle_time)
+        return best.value == value
+
+    return keep
+
+
+def even_out(best: Incumbent, means: Means) -> None:
+    if best.assignment and not means.halted:
+        sizes = build_sizes(best.problem, best.cycle_time)
+        best.offer_within(smooth(best.network, sizes, best.assignment, _homes(best.problem), means), best.cycle_time)
+
+
+def _homes(problem: Problem) -> Ints:
+    places = homes(problem) if problem.baseline else {}
+    return np.array([min(places.get(ref, 0), NO_LIMIT) - 1 for ref in problem.tasks], np.int64)

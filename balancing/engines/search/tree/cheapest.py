@@ -1,0 +1,62 @@
+"""Among the plans of one part with so many stations, the cheapest: beams that widen until one is complete."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from balancing.engines.arrays import Assignment
+from balancing.engines.budget import Means
+from balancing.engines.search.bounds.stations import bulk_of, dual_feasible_measures
+from balancing.engines.search.loads.cursor import adopt
+from balancing.engines.search.loads.workspace import new_workspace
+from balancing.engines.search.model.arrays import Part
+from balancing.engines.search.tree.beam import Goal, new_beam, run_beam, widest_beam
+from balancing.engines.search.tree.direction import FROM_START
+from balancing.jit.bitsets import words_for
+from balancing.jit.decorators import Ints
+
+_URGENCY = 0.3  # The weight of the pressure of windows, in tolls.
+
+
+class Cheapest:
+    """The cost is a toll for each task away from `home`, plus a price on squared idle time."""
+
+    def __init__(self, part: Part, home: Ints, means: Means) -> None:
+        self.part, self._home, self._means = part, home, means
+        self._space = new_workspace(part.model, means.halt)
+        self._memo = np.zeros((4, words_for(part.count) + 1), np.int64)
+        bulk = bulk_of(part.model.time, part.model.rules.group)
+        for place, (weight, limit) in enumerate(dual_feasible_measures(bulk, part.model.capacity, 4), 1):
+            adopt(self._space.cursor, weight, limit, place)
+
+    @property
+    def work(self) -> int:
+        return int(self._space.work[0])
+
+    def beam(
+        self, stations: int, peak: int, evenness: float, toll: float, ceiling: float, width: int, thrift: float
+    ) -> tuple[Assignment | None, bool]:
+        """One pass: a plan that costs less than `ceiling` if one is found, and whether none can be cheaper.
+
+        `thrift` is what the beam thinks a station's worth of work done early is worth, in units of cost.
+        """
+        model, count = self.part.model, self.part.count
+        width = min(width, widest_beam(count, stations, self._means.memory))
+        beam = new_beam(count, stations, width, min(width + 1, 8 + width // 2))
+        bonus = thrift * (model.time / peak) ** 2
+        home = np.where(self._home < stations, self._home, -1)
+        steps = int(1000 * math.sqrt(width))
+        goal = Goal(stations, peak, FROM_START, steps, thrift / peak, bonus, _URGENCY, evenness, toll, home, ceiling)
+        cost, complete = run_beam(model, self._space, self._memo, goal, beam)
+        return (self.part.assignment(beam.station, beam.reach) if cost < math.inf else None), complete
+
+    def widths(self, budget: int) -> Iterator[int]:
+        """Growing widths, for as long as the next pass is likely to stay within so much work."""
+        width, until = 2, self.work + budget
+        while not self._means.halted:
+            before = self.work
+            yield width
+            if self.work + 4 * (self.work - before + 1000) > until or width > 2**24:
+                return
+            width *= 4

@@ -1,6 +1,0 @@
-"""The `weighted` method: the heuristic of Jiao, Xu, Wang and Zhang (2018), as docs/method.md reads it."""
-
-from balancing.heuristic.method import Found, weighted
-from balancing.heuristic.steps import Steps
-
-__all__ = ["Found", "Steps", "weighted"]

@@ -1,0 +1,1 @@
+"""Plans without any search: building, checking, judging and describing them."""

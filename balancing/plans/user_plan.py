@@ -1,0 +1,90 @@
+"""A plan as a user gives it: the tasks of each station, and as much else as they care to say."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from balancing.errors import Fault, InvalidInput
+from balancing.layout import Leg
+from balancing.messages import named
+from balancing.problem import MAX_STATIONS, Problem, TaskRef
+
+
+@dataclass(frozen=True)
+class GivenTask:
+    id: str
+    line: int | None = None  # May be left out where only one line has the id.
+    leg: Leg | None = None
+
+
+@dataclass(frozen=True)
+class GivenStation:
+    tasks: tuple[GivenTask, ...]
+    number: int | None = None  # By default, one more than the station listed before it.
+    column: int | None = None
+
+
+def current_stations(problem: Problem) -> list[GivenStation]:
+    """The stations that the products name for their tasks, numbered 1, 2, 3 even where they say 10, 20, 30."""
+    stations = defaultdict(list)
+    for ref, task in problem.tasks.items():
+        if task.station is not None:
+            stations[ref.line if problem.separate_lines else 0, task.station].append(GivenTask(ref.id, ref.line))
+    if not stations:
+        raise InvalidInput([Fault("/lines", "no task has a current station: import a table that has such a column")])
+    return [GivenStation(tuple(stations[key]), number) for number, key in enumerate(sorted(stations), 1)]
+
+
+def baseline_of(problem: Problem, stations: Sequence[GivenStation]) -> dict[TaskRef, int]:
+    """Each task's station number, for `Problem.baseline`. Tasks that no longer exist are ignored."""
+    baseline: dict[TaskRef, int] = {}
+    removed: dict[TaskRef, int] = {}
+    faults = list(given_faults(problem, stations, "/baseline/stations"))
+    for index, (number, station) in enumerate(zip(numbers_of(stations), stations, strict=True)):
+        for place, task in enumerate(station.tasks):
+            if (ref := resolve(problem, task)) is None:
+                if task.line == 1:
+                    removed[TaskRef(1, task.id)] = number
+            elif baseline.setdefault(ref, number) != number:
+                detail = f"task {named(problem, [ref])} is in both station {baseline[ref]} and station {number}"
+                faults.append(Fault(f"/baseline/stations/{index}/tasks/{place}", detail))
+    if faults:
+        raise InvalidInput(faults)
+
+    if problem.separate_lines:
+        # Line 2's places count from the end of line 1, so a last station whose tasks are all gone must still show.
+        end = max((number for ref, number in baseline.items() if ref.line == 1), default=0)
+        baseline.update((ref, number) for ref, number in removed.items() if number > end)
+    return baseline
+
+
+def numbers_of(stations: Sequence[GivenStation]) -> list[int]:
+    numbers = [0]
+    for station in stations:
+        numbers.append(numbers[-1] + 1 if station.number is None else station.number)
+    return numbers[1:]
+
+
+def resolve(problem: Problem, task: GivenTask) -> TaskRef | None:
+    """The task that is meant, or None where there is no such task or more than one."""
+    found = _matches(problem, task)
+    return found[0] if len(found) == 1 else None
+
+
+def given_faults(problem: Problem, stations: Sequence[GivenStation], pointer: str) -> Iterator[Fault]:
+    """What keeps the stations at `pointer` from being understood."""
+    seen = set()
+    for index, (number, station) in enumerate(zip(numbers_of(stations), stations, strict=True)):
+        if not 1 <= number <= MAX_STATIONS:
+            yield Fault(f"{pointer}/{index}/number", f"a station's number must be from 1 to {MAX_STATIONS}")
+        elif number in seen:
+            yield Fault(f"{pointer}/{index}/number", f"the station number {number} is repeated")
+        seen.add(number)
+        for place, task in enumerate(station.tasks):
+            if len(_matches(problem, task)) > 1:
+                yield Fault(f"{pointer}/{index}/tasks/{place}", f"both lines have a task {task.id}: give its line")
+
+
+def _matches(problem: Problem, task: GivenTask) -> list[TaskRef]:
+    lines = (1, 2) if task.line is None else (task.line,)
+    return [ref for line in lines if (ref := TaskRef(line, task.id)) in problem.tasks]
