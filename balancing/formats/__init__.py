@@ -12,8 +12,8 @@ from balancing.formats.options import (
 )
 from balancing.formats.read import read_product
 from balancing.formats.reading import Reading
-from balancing.formats.write_product import product_csv, product_xlsx
-from balancing.formats.write_result import comparison_xlsx, result_csv, result_xlsx
+from balancing.formats.write.product import product_csv, product_xlsx
+from balancing.formats.write.result import comparison_xlsx, result_csv, result_xlsx
 
 __all__ = [
     "ANSWER_FIELDS",

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from balancing.formats.load_chart import load_chart
-from balancing.formats.writing import Book, Value, csv_bytes
+from balancing.formats.write.book import Book, Value, csv_bytes
+from balancing.formats.write.load_chart import load_chart
 
 Document = Mapping[str, Any]
 

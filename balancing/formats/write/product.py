@@ -6,7 +6,7 @@ from decimal import Decimal
 from balancing.errors import Fault, InvalidInput
 from balancing.formats.literal import id_to_cell, in_quotes, name_to_cell
 from balancing.formats.outline import looks_outlined
-from balancing.formats.writing import LONGEST_CELL, Book, Value, csv_bytes
+from balancing.formats.write.book import LONGEST_CELL, Book, Value, csv_bytes
 from balancing.product import Product
 
 _PLAIN_ID = re.compile(r"[^\W_][\w ./&#()-]*")

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from balancing.formats.writing import Book, Value
+from balancing.formats.write.book import Book, Value
 
 Document = Mapping[str, Any]
 Block = tuple[str, float]  # A label and a height.

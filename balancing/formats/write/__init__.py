@@ -1,0 +1,1 @@
+"""Products, results and comparisons as CSV files and workbooks."""
