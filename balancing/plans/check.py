@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from balancing.layout import Leg
-from balancing.messages import named, timed
+from balancing.naming import named, timed
 from balancing.plan import Plan, Station
 from balancing.problem import Problem, TaskRef
 

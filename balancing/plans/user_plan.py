@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from balancing.errors import Fault, InvalidInput
 from balancing.layout import Leg
-from balancing.messages import named
+from balancing.naming import named
 from balancing.problem import MAX_STATIONS, Problem, TaskRef
 
 

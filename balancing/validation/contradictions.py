@@ -10,7 +10,7 @@ import networkx as nx
 
 from balancing.errors import Fault
 from balancing.graph import Precedence, precedence
-from balancing.messages import named, timed
+from balancing.naming import named, timed
 from balancing.problem import Problem, TaskRef, Window
 
 

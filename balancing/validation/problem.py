@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from balancing.errors import Fault, InvalidInput
 from balancing.layout import LAYOUTS, layouts_for
-from balancing.messages import named, timed
+from balancing.naming import named, timed
 from balancing.problem import MAX_STATIONS, Problem, TaskRef
 from balancing.times import from_micros, to_micros, to_time
 from balancing.validation.contradictions import contradictions
