@@ -1,7 +1,7 @@
 """Pictures of a plan, each a whole SVG document with no script, no style sheet and nothing external."""
 
-from balancing.drawing.floor import floor_plan
-from balancing.drawing.loads import load_chart
-from balancing.drawing.precedence import precedence_graph
+from balancing.drawing.charts.loads import load_chart
+from balancing.drawing.floor.strips import floor_plan
+from balancing.drawing.graph.precedence import precedence_graph
 
 __all__ = ["floor_plan", "load_chart", "precedence_graph"]

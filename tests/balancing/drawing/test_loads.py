@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from balancing.drawing.axes import ticks
+from balancing.drawing.common.axes import ticks
 from tests.balancing.drawing.samples import SVG, box, drawn, groups, sample, texts
 
 

@@ -5,8 +5,8 @@ from random import Random
 import networkx as nx
 import pytest
 
-from balancing.drawing.layers import Layered, arrange, crossings, rank
-from balancing.drawing.spacing import spread
+from balancing.drawing.graph.layers import Layered, arrange, crossings, rank
+from balancing.drawing.graph.spacing import spread
 from balancing.product import Product, Task
 from tests.balancing.drawing.samples import box, drawn, graph, groups, in_order, product, sample, texts
 

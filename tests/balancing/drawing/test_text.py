@@ -3,7 +3,7 @@ from fractions import Fraction
 
 import pytest
 
-from balancing.drawing.text import SMALL, number, ranges
+from balancing.drawing.common.text import SMALL, number, ranges
 
 
 def test_words_wrap_at_spaces() -> None:

@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from balancing.drawing import captions
-from balancing.drawing.canvas import Canvas
-from balancing.drawing.text import SMALL, SMALL_STRONG, Font, clean, counted, number, ranges
-from balancing.drawing.theme import ALARM, FAINT, INK, LINE_COLOURS, MUTED, OUTLINE, PAPER
+from balancing.drawing.common import captions
+from balancing.drawing.common.canvas import Canvas
+from balancing.drawing.common.text import SMALL, SMALL_STRONG, Font, clean, counted, number, ranges
+from balancing.drawing.common.theme import ALARM, FAINT, INK, LINE_COLOURS, MUTED, OUTLINE, PAPER
 from balancing.plan import Plan, Station
 from balancing.problem import TaskRef
 

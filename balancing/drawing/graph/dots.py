@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from balancing.drawing.axes import ticks
-from balancing.drawing.canvas import Canvas, point
-from balancing.drawing.layers import Ranked
-from balancing.drawing.text import SMALL, counted, number
-from balancing.drawing.theme import FAINT, LINE_COLOURS, MARGIN, MUTED, OUTLINE
+from balancing.drawing.common.axes import ticks
+from balancing.drawing.common.canvas import Canvas, point
+from balancing.drawing.common.text import SMALL, counted, number
+from balancing.drawing.common.theme import FAINT, LINE_COLOURS, MARGIN, MUTED, OUTLINE
+from balancing.drawing.graph.layers import Ranked
 
 DOTS_NOTE = "Too large for boxes. Each dot is a task, placed by its layer in the graph and by its station."
 

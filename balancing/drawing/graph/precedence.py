@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from balancing.drawing import captions
-from balancing.drawing.canvas import Canvas, point
-from balancing.drawing.dots import DOTS_NOTE, draw_dots
-from balancing.drawing.layers import Layered, Ranked, arrange, rank
-from balancing.drawing.spacing import spread
-from balancing.drawing.text import SMALL, STRONG, clean, counted, number
-from balancing.drawing.theme import FAINT, LINE_COLOURS, MARGIN, MUTED, WIDEST
+from balancing.drawing.common import captions
+from balancing.drawing.common.canvas import Canvas, point
+from balancing.drawing.common.text import SMALL, STRONG, clean, counted, number
+from balancing.drawing.common.theme import FAINT, LINE_COLOURS, MARGIN, MUTED, WIDEST
+from balancing.drawing.graph.dots import DOTS_NOTE, draw_dots
+from balancing.drawing.graph.layers import Layered, Ranked, arrange, rank
+from balancing.drawing.graph.spacing import spread
 from balancing.plan import Plan
 from balancing.problem import TaskRef
 

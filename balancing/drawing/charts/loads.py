@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from balancing.drawing import captions
-from balancing.drawing.axes import ticks
-from balancing.drawing.canvas import Canvas, point
-from balancing.drawing.text import SMALL, SMALL_STRONG, STRONG, clean, counted, number
-from balancing.drawing.theme import (
+from balancing.drawing.common import captions
+from balancing.drawing.common.axes import ticks
+from balancing.drawing.common.canvas import Canvas, point
+from balancing.drawing.common.text import SMALL, SMALL_STRONG, STRONG, clean, counted, number
+from balancing.drawing.common.theme import (
     ALARM,
     ALARM_TINT,
     FAINT,

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from balancing.drawing.canvas import Canvas, point
-from balancing.drawing.text import SMALL_STRONG
-from balancing.drawing.theme import LINE_COLOURS, MARGIN
+from balancing.drawing.common.canvas import Canvas, point
+from balancing.drawing.common.text import SMALL_STRONG
+from balancing.drawing.common.theme import LINE_COLOURS, MARGIN
 from balancing.problem import Problem
 
 ENTRY = 64  # The room left of column 1.

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from balancing.drawing.canvas import Canvas
-from balancing.drawing.text import BODY, SMALL, SMALL_STRONG, TITLE, clean, counted, number
-from balancing.drawing.theme import INK, LINE_COLOURS, MARGIN, MUTED, PAPER
+from balancing.drawing.common.canvas import Canvas
+from balancing.drawing.common.text import BODY, SMALL, SMALL_STRONG, TITLE, clean, counted, number
+from balancing.drawing.common.theme import INK, LINE_COLOURS, MARGIN, MUTED, PAPER
 from balancing.plan import Plan, Station
 from balancing.problem import TaskRef
 from balancing.times import to_time

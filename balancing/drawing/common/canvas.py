@@ -6,8 +6,8 @@ from typing import Literal
 
 import svgwrite  # type: ignore[import-untyped]
 
-from balancing.drawing.text import FAMILY, Font, clean
-from balancing.drawing.theme import INK, PAPER
+from balancing.drawing.common.text import FAMILY, Font, clean
+from balancing.drawing.common.theme import INK, PAPER
 
 Anchor = Literal["start", "middle", "end"]
 Point = tuple[float, float]

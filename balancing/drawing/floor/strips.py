@@ -4,12 +4,12 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from balancing.drawing import captions
-from balancing.drawing.canvas import Canvas
-from balancing.drawing.cards import Band, Blocks, Cards
-from balancing.drawing.conveyors import ENTRY, Strip, draw_conveyors, exit_room
-from balancing.drawing.text import SMALL
-from balancing.drawing.theme import FAINT, MARGIN, MOST_DETAILED_STATIONS, MUTED, NATURAL_WIDTH, WIDEST
+from balancing.drawing.common import captions
+from balancing.drawing.common.canvas import Canvas
+from balancing.drawing.common.text import SMALL
+from balancing.drawing.common.theme import FAINT, MARGIN, MOST_DETAILED_STATIONS, MUTED, NATURAL_WIDTH, WIDEST
+from balancing.drawing.floor.cards import Band, Blocks, Cards
+from balancing.drawing.floor.conveyors import ENTRY, Strip, draw_conveyors, exit_room
 from balancing.plan import Plan, Station
 
 _NAME = "Floor plan"

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from statistics import fmean
 
-from balancing.drawing.layers import Layered
+from balancing.drawing.graph.layers import Layered
 
 _STRAIGHTENING_PASSES = 8
 _SETTLING_SWEEPS = 24

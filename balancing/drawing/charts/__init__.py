@@ -1,0 +1,1 @@
+"""Charts of times: the loads, one station's cycle, and what each headcount gives."""
