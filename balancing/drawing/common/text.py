@@ -91,10 +91,15 @@ SMALL_STRONG = Font(11, bold=True)
 
 
 def clean(text: str) -> str:
-    """`text` on one line, without what an XML document cannot hold."""
+    """`text` on one line, and fit for an XML document."""
     if len(text) > _LONGEST:
         text = text[: _LONGEST - 101] + ELLIPSIS + text[-100:]
-    return " ".join(_UNWANTED.sub("", text).split())
+    return " ".join(storable(text).split())
+
+
+def storable(text: str) -> str:
+    """`text` without what an XML document cannot hold."""
+    return _UNWANTED.sub("", text).replace("\v", " ").replace("\f", " ")
 
 
 def number(value: Decimal | Fraction | float) -> str:

@@ -10,7 +10,7 @@ import pytest
 from balancing.product import Product, Task
 from tests.balancing.drawing.samples import DRAWINGS, HTML, SAMPLES, SVG, drawn, in_order, product, texts
 
-ELEMENTS = {SVG + name for name in ("svg", "title", "desc", "defs", "g", "rect", "path", "text")}
+ELEMENTS = {SVG + name for name in ("svg", "title", "desc", "g", "rect", "path", "text")}
 every_drawing = pytest.mark.parametrize("drawing", DRAWINGS)
 
 
