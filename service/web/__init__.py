@@ -1,12 +1,26 @@
 """The web pages. They are rendered on the server, from the same operations as the API."""
 
-from flask import Blueprint, Flask, Response, request
+from flask import Blueprint, Flask, Response, request, url_for
 from jinja2 import StrictUndefined
+from markupsafe import Markup
 from werkzeug.exceptions import BadRequest, HTTPException
 
 from service.api import access
 from service.api.context import backend
-from service.web import comparisons, errors, history, jobs, new_job, paging, products, sign_in, upload, words
+from service.web import (
+    comparisons,
+    errors,
+    history,
+    jobs,
+    language,
+    new_job,
+    paging,
+    products,
+    sign_in,
+    upload,
+    words,
+    workbench,
+)
 
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
@@ -18,7 +32,7 @@ _SWAGGER_POLICY = "frame-ancestors 'none'"  # Swagger UI starts from an inline s
 def install(app: Flask) -> None:
     """Call after the API's errors are installed: a browser gets them as pages instead."""
     app.register_blueprint(Blueprint("web", __name__, static_folder="static", template_folder="templates"))
-    for module in (history, products, upload, new_job, jobs, comparisons, sign_in):
+    for module in (history, products, upload, new_job, jobs, comparisons, workbench, sign_in):
         app.register_blueprint(module.pages)
         app.before_request_funcs.setdefault(module.pages.name, []).append(_check_query)
     app.config["MAX_FORM_MEMORY_SIZE"] = app.config["MAX_CONTENT_LENGTH"]
@@ -29,9 +43,20 @@ def install(app: Flask) -> None:
     environment.filters.update(words.FILTERS)
     environment.globals.update(words.NAMES, may_enter=_may_enter, is_signed_in=_is_signed_in)
     environment.globals.update(address_with=paging.address_with, request=request)  # Macros see only globals.
+    environment.globals.update(script=_script, stylesheet=_stylesheet)
+    language.install(app)
     app.register_error_handler(HTTPException, errors.answer)
     app.register_error_handler(Exception, errors.answer)
     app.after_request(_protect)
+
+
+def _script(file: str) -> Markup:
+    """For a page's `head` block: a JavaScript module under static/."""
+    return Markup('<script type="module" src="{}"></script>').format(url_for("web.static", filename=file))
+
+
+def _stylesheet(file: str, media: str = "all") -> Markup:
+    return Markup('<link rel="stylesheet" href="{}" media="{}">').format(url_for("web.static", filename=file), media)
 
 
 def _check_query() -> None:

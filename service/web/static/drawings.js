@@ -1,5 +1,4 @@
 // Fits the drawings to the screen and to paper. Without it, each prints shrunk to one page.
-"use strict";
 
 // A browser would break a tall picture anywhere, even through a station. So paper gets
 // a copy in pieces, cut where the drawing marks a break.

@@ -1,5 +1,4 @@
 // What makes the pages nicer. They all work without it.
-"use strict";
 
 const all = (selector) => document.querySelectorAll(selector);
 const pause = (seconds) => new Promise((resume) => setTimeout(resume, 1000 * seconds));
