@@ -1,5 +1,6 @@
-"""The languages of the pages and the drawings. Each but English is one gettext catalogue in this folder.
+"""The languages of the pages and the drawings. Each is one gettext catalogue in this folder.
 
+The English one holds only the messages, to word those that name the API's fields as the pages do.
 A catalogue is compiled in memory when it is first used. `python -m service.translations` brings them up to date.
 """
 
@@ -15,7 +16,7 @@ from babel.messages.pofile import read_po
 
 ENGLISH = "en"
 FOLDER = Path(__file__).parent
-LANGUAGES = (ENGLISH, *sorted(path.stem.replace("_", "-") for path in FOLDER.glob("*.po")))
+LANGUAGES = tuple(sorted(path.stem.replace("_", "-") for path in FOLDER.glob("*.po")))
 """As the web writes them: `zh`, `pt-BR`."""
 
 
@@ -31,8 +32,6 @@ def read_catalogue(language: str) -> Catalog:
 @functools.cache
 def translations_for(language: str) -> gettext.NullTranslations:
     """For one of `LANGUAGES`. A text that its catalogue lacks stays English."""
-    if language == ENGLISH:
-        return gettext.NullTranslations()
     compiled = io.BytesIO()
     write_mo(compiled, read_catalogue(language))
     compiled.seek(0)
@@ -41,11 +40,9 @@ def translations_for(language: str) -> gettext.NullTranslations:
 
 @functools.cache
 def message_templates(language: str) -> dict[str, str]:
-    """From the code of a `Message` to its translated template. The catalogue has the code as the context."""
-    if language == ENGLISH:
-        return {}
-    entries = (entry for entry in read_catalogue(language) if entry.string and not entry.fuzzy)
-    return {entry.context: entry.string for entry in entries if entry.context and isinstance(entry.string, str)}
+    """From the code of a `Message` to its template. A catalogue has the code as the context."""
+    entries = (entry for entry in read_catalogue(language) if entry.context and not entry.pluralizable)
+    return {str(entry.context): str(entry.id if entry.fuzzy else entry.string or entry.id) for entry in entries}
 
 
 @functools.cache

@@ -2,10 +2,11 @@
 
 import sys
 
-from service.translations import ENGLISH, LANGUAGES
+from service.translations import LANGUAGES
 from service.translations.update import faults, source_texts, update
 
 texts = source_texts()
-for language in sorted({*LANGUAGES, *sys.argv[1:]} - {ENGLISH}):
-    for fault in faults(update(language, texts), texts):
+for language in sorted({*LANGUAGES, *sys.argv[1:]}):
+    update(language, texts)
+    for fault in faults(language, texts):
         print(f"{language}: {fault}")

@@ -4,18 +4,21 @@ import ast
 import re
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from babel import Locale
 from babel.messages import Catalog
 from babel.messages.extract import extract_from_file
 from babel.messages.pofile import write_po
 
-from service.translations import FOLDER, catalogue_path, read_catalogue
+from service.translations import ENGLISH, FOLDER, catalogue_path, read_catalogue
 
 _ROOT = FOLDER.parent.parent
 _PACKAGES = ("balancing", "service", "worker")
 # What the first arguments of each marking call are: a context, a text, a plural.
 _CALLS = {"_": "t", "N_": "t", "gettext": "t", "ngettext": "tp", "pgettext": "ct", "npgettext": "ctp", "Message": "ct"}
+_HEADER: dict[str, Any] = {"project": "Taktline", "version": "0", "msgid_bugs_address": "-"}
+_HEADER |= {"last_translator": "-", "language_team": "-"}
 _PLACEHOLDER = re.compile(r"%\(\w+\)[sd]|%%|\{\w+[^{}]*\}|</?\w+")
 
 Found = tuple[str | tuple[str, ...], str | None]  # A text or its two forms, and its context.
@@ -31,21 +34,23 @@ def source_texts() -> Catalog:
     return texts
 
 
-def update(language: str, texts: Catalog) -> Catalog:
+def update(language: str, texts: Catalog) -> None:
     """Makes the catalogue where there is none. Texts that have left the source leave it."""
     path = catalogue_path(language)
     catalogue = read_catalogue(language) if path.exists() else _empty(language)
-    catalogue.update(texts, no_fuzzy_matching=True, update_creation_date=False)
+    catalogue.update(_wanted(language, texts), no_fuzzy_matching=True, update_creation_date=False)
     with path.open("wb") as file:
         write_po(file, catalogue, width=0, ignore_obsolete=True, include_lineno=False)
-    return catalogue
 
 
-def faults(catalogue: Catalog, texts: Catalog) -> Iterator[str]:
+def faults(language: str, texts: Catalog) -> Iterator[str]:
     """Texts that the catalogue lacks, has translated with other placeholders or tags, or keeps for nothing."""
+    catalogue, texts = read_catalogue(language), _wanted(language, texts)
     for text in filter(lambda entry: entry.id, texts):
         english = _forms(text.id)
         entry = catalogue.get(english[0], text.context)
+        if entry is not None and language == ENGLISH and not any(_forms(entry.string)):
+            continue
         if entry is None or entry.fuzzy or not all(_forms(entry.string)) or _forms(entry.id) != english:
             yield f"not translated: {english[0]}"
         elif _placeholders(_forms(entry.string)) != _placeholders(english):
@@ -57,7 +62,16 @@ def faults(catalogue: Catalog, texts: Catalog) -> Iterator[str]:
 
 def _empty(language: str) -> Catalog:
     locale = Locale.parse(language, sep="-")
-    return Catalog(locale, project="Taktline", header_comment=f"# Taktline in {locale.english_name}.", fuzzy=False)
+    return Catalog(locale, header_comment=f"# Taktline in {locale.english_name}.", fuzzy=False, **_HEADER)
+
+
+def _wanted(language: str, texts: Catalog) -> Catalog:
+    if language != ENGLISH:
+        return texts
+    messages = Catalog()
+    for text in filter(lambda entry: entry.context, texts):
+        messages[text.id] = text
+    return messages
 
 
 def _forms(text: str | tuple[str, ...] | list[str] | None) -> tuple[str, ...]:

@@ -5,32 +5,11 @@ from decimal import Decimal
 from typing import Any
 
 from service.store.paging import Document
+from service.web import names
+from service.web.language import Names
+from service.web.messages import listed, sentence, worded
 
-NAMES: dict[str, Any] = {
-    "LAYOUTS": {"straight": "Straight", "u": "U-line", "parallel": "Parallel", "double_u": "Double U"},
-    "METHODS": {"search": "Search", "weighted": "Weighted"},
-    "KINDS": {"regular": "Regular", "crossover": "Crossover", "multi_line": "Multi-line"},
-    "STATUSES": {
-        "queued": "Waiting",
-        "running": "Running",
-        "succeeded": "Finished",
-        "failed": "Failed",
-        "cancelled": "Cancelled",
-    },
-}
-
-# The library speaks of the API's fields. The form has other names for them.
-_FORM_WORDS = {
-    'set long_tasks to "replicate" to give such a station more operators': 'choose "Add operators" under Long tasks',
-    "give an object with its line and id": 'write "(line 1)" or "(line 2)" after it',
-    "give each its `station`, or import a table with that column": "upload a table with a current-station column",
-    "give a cycle_time": "give a cycle time",
-    "available_time / units": "the available time per unit",
-    "station_count": "the station count",
-    "time_limit": "time limit",
-    "double_u layout": "double U layout",
-    "the u layout": "the U-line layout",
-}
+NAMES: dict[str, Any] = {name: value for name, value in vars(names).items() if isinstance(value, Names)}
 
 
 def plain(value: float) -> str:
@@ -69,16 +48,6 @@ def station_count(count: int, job: Document) -> str:
     return counted(count, "operator" if job["long_tasks"] == "replicate" else "station")
 
 
-def sentence(detail: str) -> str:
-    """A message of the library or of a schema, as a sentence."""
-    for field, words in _FORM_WORDS.items():
-        detail = detail.replace(field, words)
-    first = detail.partition(" ")[0]
-    if (first.isalpha() and len(first) > 1) or first == "a":  # Not a task's id.
-        detail = detail[0].upper() + detail[1:]
-    return detail if detail.endswith((".", "?")) else f"{detail}."
-
-
 def product_name(product: Document) -> str:
     """Of a product, or of a job's line."""
     return str(product["name"]).strip() or f"Product {(product.get('product_id') or product['id'])[:8]}"
@@ -105,7 +74,7 @@ def cycle_time(job: Document) -> str:
 FILTERS: dict[str, Callable[..., str]] = {
     each.__name__: each
     for each in (
-        *(plain, number, rounded, timed, percent, signed, counted, station_count, sentence),
+        *(plain, number, rounded, timed, percent, signed, counted, station_count, sentence, worded, listed),
         *(product_name, job_name, comparison_name, cycle_time),
     )
 }
