@@ -6,6 +6,7 @@ from typing import Any
 
 from balancing.errors import Fault, InvalidInput
 from balancing.layout import layouts_for
+from balancing.messages import Message
 from balancing.plans.compare import change
 from balancing.problem import Problem
 from balancing.validation.problem import validate
@@ -81,7 +82,7 @@ def get_comparison(backend: Backend, comparison_id: str, wait: float = 0) -> Doc
     with backend.database.read() as connection:
         found = comparisons.find(connection, comparison_id)
     if found is None:
-        raise NotFound(f"comparison {comparison_id}")
+        raise NotFound(Message("comparison_not_found", "There is no comparison {id}.", id=comparison_id))
     comparison = _judged(found)
     if wait and comparison["status"] not in tables.ENDED:
         backend.watcher.wait([entry["job_id"] for entry in comparison["entries"]], wait)

@@ -59,7 +59,7 @@ class Draft:
 
     def store_products(self, connection: sa.Connection) -> None:
         for product_id, product in self.new_products.items():
-            products.add(connection, product_id, product)
+            products.add(connection, product_id, product, inline=True)
 
     @contextmanager
     def pointing(self) -> Iterator[None]:

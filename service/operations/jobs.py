@@ -7,7 +7,7 @@ from balancing.validation.problem import validate
 from service import logs
 from service.backend import Backend
 from service.operations.drafts import draft
-from service.operations.errors import Conflict, NotFound
+from service.operations.errors import Conflict, no_job
 from service.operations.submitting import once, refuse_if_full
 from service.schemas.loading import load
 from service.schemas.requests import JobRequestSchema
@@ -43,7 +43,7 @@ def get_job(backend: Backend, job_id: str, wait: float = 0) -> Document:
     with backend.database.read() as connection:
         job = jobs.find(connection, job_id)
     if job is None:
-        raise NotFound(f"job {job_id}")
+        raise no_job(job_id)
     if wait and job["status"] not in tables.ENDED:
         backend.watcher.wait([job_id], wait)
         return get_job(backend, job_id)

@@ -2,10 +2,11 @@
 
 from typing import Any
 
+from balancing.messages import Message
 from balancing.product import Product
 from balancing.times import to_number
 from service.backend import Backend
-from service.operations.errors import NotFound
+from service.operations.errors import NotFound, no_product
 from service.schemas.loading import load
 from service.schemas.products import ProductInputSchema, product_document
 from service.store import products
@@ -37,15 +38,24 @@ def replace_product(backend: Backend, product_id: str, document: Any) -> Documen
     with backend.database.write() as connection:
         stored = products.revise(connection, product_id, product)
     if stored is None:
-        raise NotFound(f"product {product_id}")
+        raise no_product(product_id)
     return _document(stored)
 
 
 def stored_product(backend: Backend, product_id: str, revision: int | None = None) -> StoredProduct:
     with backend.database.read() as connection:
         stored = products.find(connection, product_id, revision)
+    if stored is None and revision:
+        raise NotFound(
+            Message(
+                "revision_not_found",
+                "There is no revision {revision} of product {id}.",
+                revision=revision,
+                id=product_id,
+            )
+        )
     if stored is None:
-        raise NotFound(f"revision {revision} of product {product_id}" if revision else f"product {product_id}")
+        raise no_product(product_id)
     return stored
 
 
@@ -61,7 +71,7 @@ def list_products(backend: Backend, limit: int, cursor: Position | None = None) 
 def delete_product(backend: Backend, product_id: str) -> None:
     with backend.database.write() as connection:
         if not products.delete(connection, product_id):
-            raise NotFound(f"product {product_id}")
+            raise no_product(product_id)
 
 
 def unsaved_document(product: Product) -> Document:

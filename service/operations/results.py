@@ -7,7 +7,7 @@ from balancing.plan import Plan
 from balancing.plans.documents import plan_from_document
 from balancing.problem import Problem
 from service.backend import Backend
-from service.operations.errors import Conflict, NotFound
+from service.operations.errors import Conflict, no_job
 from service.operations.jobs import get_job
 from service.store import jobs, problems
 from service.store.jobs import DocumentKind
@@ -46,7 +46,7 @@ def job_problem(backend: Backend, job_id: str) -> Problem:
     with backend.database.read() as connection:
         problem = problems.load(connection, job_id)
     if problem is None:
-        raise NotFound(f"job {job_id}")
+        raise no_job(job_id)
     return problem
 
 

@@ -1,7 +1,5 @@
 """What submitting a job and a comparison share: the idempotency key and the limit on waiting jobs."""
 
-import hashlib
-import json
 import re
 from collections.abc import Callable
 from typing import Any
@@ -40,10 +38,9 @@ def _request_key(key: str, document: Any) -> RequestKey:
     if not _KEY.fullmatch(key):
         raise invalid("", "the Idempotency-Key header must be 1 to 255 printable ASCII characters")
     try:
-        text = json.dumps(document, sort_keys=True)
+        return idempotency.request_key(key, document)
     except RecursionError:
         raise invalid("", "the JSON is nested too deeply") from None
-    return RequestKey(key, hashlib.sha256(text.encode()).hexdigest())
 
 
 def _earlier(backend: Backend, table: sa.Table, key: RequestKey) -> str | None:
@@ -52,7 +49,7 @@ def _earlier(backend: Backend, table: sa.Table, key: RequestKey) -> str | None:
     if found is None:
         return None
     made, request_hash = found
-    if request_hash != key.request_hash:
+    if not key.matches(request_hash):
         raise invalid("", "this Idempotency-Key was used with another body: a new request needs a new key")
     return made
 

@@ -13,7 +13,7 @@ from service.store import comparisons, problems, products
 from service.store.idempotency import RequestKey, key_columns
 from service.store.inserting import insert
 from service.store.paging import Document, Page, Position, newest, page, timestamp
-from service.store.tables import ENDED, job_constraints, job_documents, job_products, jobs, new_id, now
+from service.store.tables import ENDED, job_constraints, job_documents, job_products, jobs, new_id, now, standards
 
 DocumentKind = Literal["result", "weights", "steps"]
 
@@ -90,7 +90,7 @@ def add(
     }
     used = {(line["product_id"], line["revision"]) for line in job.settings["lines"]}
     rows = {
-        **products.new_rows(new_products or {}, moment),
+        **products.new_rows(new_products or {}, moment, inline=True),
         jobs: [row | key_columns(key)],
         job_products: [
             {"job_id": job_id, "product_id": id, "revision": revision, "created_at": moment} for id, revision in used
@@ -100,7 +100,13 @@ def add(
     if problem.rules or problem.baseline is not None:
         stations = None if problem.baseline is None else [[*task, at] for task, at in problem.baseline.items()]
         rows[job_constraints] = [
-            {"job_id": job_id, "rules": rules, "baseline": job.baseline, "baseline_stations": stations}
+            {
+                "job_id": job_id,
+                "rules": rules,
+                "baseline": job.baseline,
+                "baseline_stations": stations,
+                "baseline_job_id": (job.baseline or {}).get("job_id"),
+            }
         ]
     insert(connection, rows)
     shown = row | {"rules": rules, "baseline": job.baseline}
@@ -173,11 +179,12 @@ def document(connection: sa.Connection, job_id: str, kind: DocumentKind) -> str 
 
 
 def delete(connection: sa.Connection, job_id: str) -> bool:
-    """Only a job that has ended. It leaves its comparisons, and one that it leaves empty goes too."""
+    """Only a job that has ended and is no standard. A comparison that it leaves empty goes too."""
     compared = comparisons.holding(connection, job_id)
-    ended = jobs.delete().where(jobs.c.id == job_id, jobs.c.status.in_(ENDED))
-    settings = connection.execute(ended.returning(jobs.c.settings)).scalar()
-    if settings is None:
+    settings = settings_of(connection, [job_id]).get(job_id)
+    is_standard = sa.exists().where(standards.c.job_id == job_id)
+    deletion = jobs.delete().where(jobs.c.id == job_id, jobs.c.status.in_(ENDED), ~is_standard)
+    if settings is None or not connection.execute(deletion).rowcount:
         return False
     comparisons.delete_empty(connection, compared)
     products.purge(connection, [line["product_id"] for line in settings["lines"]])

@@ -34,24 +34,24 @@ class StoredProduct:
     updated_at: datetime
 
 
-def add(connection: sa.Connection, product_id: str, product: Product) -> StoredProduct:
+def add(connection: sa.Connection, product_id: str, product: Product, *, inline: bool = False) -> StoredProduct:
     moment = now()
-    insert(connection, new_rows({product_id: product}, moment))
+    insert(connection, new_rows({product_id: product}, moment, inline=inline))
     return StoredProduct(product_id, 1, product, moment, moment)
 
 
-def new_rows(by_id: Mapping[str, Product], moment: datetime) -> Rows:
+def new_rows(by_id: Mapping[str, Product], moment: datetime, *, inline: bool) -> Rows:
     return {
-        products: [{"id": id, "created_at": moment, "revision": 1} for id in by_id],
+        products: [{"id": id, "created_at": moment, "revision": 1, "inline": inline} for id in by_id],
         revisions: [_revision_row(StoredProduct(id, 1, product, moment, moment)) for id, product in by_id.items()],
     }
 
 
 def revise(connection: sa.Connection, product_id: str, product: Product) -> StoredProduct | None:
     update = products.update().where(products.c.id == product_id).values(revision=products.c.revision + 1)
-    row = connection.execute(update.returning(products.c.revision, products.c.created_at)).first()
-    if row is None:
+    if not connection.execute(update.values(inline=False)).rowcount:
         return None
+    row = connection.execute(sa.select(products).where(products.c.id == product_id)).one()
     stored = StoredProduct(product_id, row.revision, product, row.created_at, now())
     connection.execute(revisions.insert(), _revision_row(stored))
     return stored

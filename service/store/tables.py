@@ -47,6 +47,8 @@ products = sa.Table(
     sa.Column("id", Id, primary_key=True),
     sa.Column("created_at", Moment, nullable=False),
     sa.Column("revision", sa.Integer, nullable=False),
+    # It came inside a job or a comparison, and was never revised: nobody stored it for its own sake.
+    sa.Column("inline", sa.Boolean, nullable=False, server_default=sa.false()),
     sa.Index("ix_products_newest", "created_at", "id"),
 )
 
@@ -62,6 +64,7 @@ revisions = sa.Table(
     sa.Column("task_count", sa.Integer, nullable=False),
     sa.Column("total_time", sa.Text, nullable=False),
     sa.Column("tasks", Json, nullable=False),
+    sa.Column("models", Json),
 )
 
 # Polled and rewritten often, so all that can be large stands in other tables.
@@ -87,6 +90,7 @@ jobs = sa.Table(
     sa.Column("elapsed", sa.Double),  # Over all attempts.
     sa.Column("summary", Json),  # Of the best plan: its value, bound, metrics and whether it is optimal.
     sa.Column("error", sa.Text),
+    sa.Column("error_detail", Json),  # The error as a message document.
     sa.Index("ix_jobs_newest", "created_at", "id"),
     sa.Index("ix_jobs_status", "status", "created_at", "id"),
     sa.Index("ix_jobs_layout", "layout", "created_at", "id"),
@@ -112,7 +116,7 @@ job_products = sa.Table(
     sa.Index("ix_job_products_newest", "product_id", "created_at", "job_id"),
 )
 
-# A row only for a job with rules or a baseline.
+# A row only for a job with rules, a baseline or a crew. It holds copies, so the jobs that it names may be gone.
 job_constraints = sa.Table(
     "job_constraints",
     metadata,
@@ -120,9 +124,15 @@ job_constraints = sa.Table(
     sa.Column("rules", Json),
     sa.Column("baseline", Json),  # As it was asked for.
     sa.Column("baseline_stations", Json),  # What that meant at the time: [line, task id, station number] rows.
+    sa.Column("baseline_names", Json),  # [station number, label, operator] rows.
+    sa.Column("baseline_job_id", Id),
+    sa.Column("crew", Json),  # Those who were present, as the API shows them.
+    sa.Column("blame_of", Id),  # The job whose rules this one examines.
+    sa.Index("ix_job_constraints_baseline", "baseline_job_id"),
+    sa.Index("ix_job_constraints_blame", "blame_of"),
 )
 
-# The result, weights and steps, as the JSON text that the API sends.
+# The result, weights, steps and blame, as the JSON text that the API sends.
 job_documents = sa.Table(
     "job_documents",
     metadata,
@@ -139,6 +149,7 @@ comparisons = sa.Table(
     sa.Column("name", sa.Text, nullable=False),
     sa.Column("idempotency_key", sa.Text, unique=True),
     sa.Column("request_hash", sa.Text),
+    sa.Column("settings", Json),
     sa.Index("ix_comparisons_newest", "created_at", "id"),
 )
 
@@ -149,6 +160,33 @@ entries = sa.Table(
     sa.Column("position", sa.Integer, primary_key=True, autoincrement=False),
     _job_id(primary_key=False),
     sa.Index("ix_comparison_entries_job", "job_id"),
+)
+
+# The plan that the floor runs. Its job cannot be deleted.
+standards = sa.Table(
+    "standards",
+    metadata,
+    sa.Column("product_id", Id, sa.ForeignKey("products.id", ondelete="CASCADE"), primary_key=True),
+    sa.Column("job_id", Id, sa.ForeignKey("jobs.id"), nullable=False),
+    sa.Column("revision", sa.Integer, nullable=False),  # Of the product, in that job.
+    sa.Column("created_at", Moment, nullable=False),
+    sa.Index("ix_standards_job", "job_id"),
+)
+
+# Only the latest revision is kept, since a job copies its crew.
+crews = sa.Table(
+    "crews",
+    metadata,
+    sa.Column("id", Id, primary_key=True),
+    sa.Column("created_at", Moment, nullable=False),
+    sa.Column("updated_at", Moment, nullable=False),
+    sa.Column("revision", sa.Integer, nullable=False),
+    sa.Column("name", sa.Text, nullable=False),
+    sa.Column("skills_by", sa.Text),
+    sa.Column("time_unit", sa.Text),
+    sa.Column("operator_count", sa.Integer, nullable=False),
+    sa.Column("operators", Json, nullable=False),
+    sa.Index("ix_crews_newest", "created_at", "id"),
 )
 
 workers = sa.Table(
