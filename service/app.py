@@ -8,7 +8,8 @@ from flask import Flask, Response, g, request
 from flask.json.provider import DefaultJSONProvider
 
 from service import logs, web
-from service.api import access, comparisons, errors, evaluations, health, jobs, openapi, products
+from service.api import access, errors, openapi
+from service.api.resources import RESOURCES
 from service.backend import Backend
 from service.settings import MIB
 
@@ -29,8 +30,8 @@ def create_app(backend: Backend) -> Flask:
     app.config["MAX_CONTENT_LENGTH"] = backend.settings.max_body_mib * MIB
     app.url_map.merge_slashes = False
     api = openapi.describe(app)
-    for module in (jobs, comparisons, products, evaluations, health):
-        api.register_blueprint(module.routes.blueprint)
+    for resource in RESOURCES:
+        api.register_blueprint(resource.blueprint)
     errors.install(app)
     web.install(app)
     app.before_request(_begin)

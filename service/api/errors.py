@@ -12,20 +12,26 @@ from werkzeug.exceptions import ClientDisconnected, HTTPException
 
 from balancing.errors import InvalidInput
 from balancing.formats import InvalidFile
+from balancing.messages import Message, message_document
 from service import logs
-from service.operations.errors import Conflict, NotFound, QueueFull
+from service.operations.errors import Conflict, NotFound, QueueFull, Stale
 from service.schemas.fields import MAX_ERRORS
 from service.store.database import UNAVAILABLE, cause
 
 MEDIA_TYPE = "application/problem+json"
 RETRY_AFTER = "5"
-FAILED = "The service failed. Its log has the cause, under this request_id."
+FAILED = Message("service_failed", "The service failed. Its log has the cause, under this request_id.")
+_LOST_RACE = Message("lost_race", "Another request changed a product or job that this one uses. Send it again.")
+_CUT_OFF = Message("body_cut_off", "The body was cut off or damaged on its way. Send it again.")
+_DATABASE_DOWN = Message("database_unavailable", "The database is unavailable. Try again shortly.")
 
 log = logging.getLogger(__name__)
 
 
 def problem(status: int, detail: str, **members: Any) -> Response:
-    body = {"type": "about:blank", "title": HTTPStatus(status).phrase, "status": status, "detail": detail, **members}
+    """A `detail` that is a `Message` brings its code and values."""
+    told = message_document(detail) if isinstance(detail, Message) else {"detail": detail}
+    body = {"type": "about:blank", "title": HTTPStatus(status).phrase, "status": status, **told, **members}
     response = Response(json.dumps({**body, "request_id": logs.request_id.get()}), status, mimetype=MEDIA_TYPE)
     if status in (429, 503):
         response.headers["Retry-After"] = RETRY_AFTER
@@ -39,29 +45,32 @@ def answer_to(error: Exception) -> Response:
     match error:
         case InvalidFile(faults=in_file):
             more = f" (and {len(in_file) - 1:,} more: see errors)" if in_file[1:] else ""
-            return problem(422, in_file[0].detail + more, errors=[fault.to_json() for fault in in_file])
+            errors = [fault.to_json() | message_document(fault.detail) for fault in in_file]
+            return problem(422, f"{in_file[0].detail}{more}", errors=errors)
         case InvalidInput(faults=faults):
-            errors = [{"pointer": fault.pointer, "detail": fault.detail} for fault in faults[:MAX_ERRORS]]
+            errors = [{"pointer": fault.pointer, **message_document(fault.detail)} for fault in faults[:MAX_ERRORS]]
             first = f"{faults[0].pointer}: {faults[0].detail}" if faults[0].pointer else faults[0].detail
             return problem(422, first + (" (and more: see errors)" if faults[1:] else ""), errors=errors)
         case NotFound():
-            return problem(404, str(error))
+            return problem(404, error.args[0])
         case Conflict():
-            return problem(409, str(error))
+            return problem(409, error.args[0])
+        case Stale():
+            return problem(412, error.args[0])
         case IntegrityError():
             log.warning("A request lost a race: %s", cause(error))
-            return problem(409, "Another request changed a product or job that this one uses. Send it again.")
+            return problem(409, _LOST_RACE)
         case QueueFull():
-            return problem(429, str(error))
+            return problem(429, error.args[0])
         case ClientDisconnected() | ParseException():
-            return problem(400, "The body was cut off or damaged on its way. Send it again.")
+            return problem(400, _CUT_OFF)
         case HTTPException(code=int(status)):
             response = problem(status, error.description or "")
             response.headers.extend((name, value) for name, value in error.get_headers() if name == "Allow")
             return response
     if isinstance(error, UNAVAILABLE):
         log.error("The database is unavailable: %s", cause(error))
-        return problem(503, "The database is unavailable. Try again shortly.")
+        return problem(503, _DATABASE_DOWN)
     log.error("%s %s failed", request.method, request.path, exc_info=error)
     return problem(500, FAILED)
 

@@ -29,7 +29,10 @@ IDEMPOTENCY_KEY = {
 class IdConverter(BaseConverter):
     """`<id:name>` in a path. Text that cannot be an id never reaches the database."""
 
-    regex = "[0-9a-f-]{36}"
+    regex = "[0-9a-fA-F-]{36}"
+
+    def to_python(self, value: str) -> str:
+        return value.lower()
 
 
 class Resource:

@@ -7,6 +7,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from balancing.messages import Message, message_document
 from service.store import statistics
 from service.store.database import Clock
 from service.store.jobs import DocumentKind
@@ -105,7 +106,7 @@ def succeed(connection: sa.Connection, claim: Claim, progress: Progress) -> bool
 
 
 def fail(connection: sa.Connection, claim: Claim, progress: Progress, reason: str) -> bool:
-    done = _save(connection, _UPDATE, claim, progress, {**_ending("failed"), "error": reason, "summary": None})
+    done = _save(connection, _UPDATE, claim, progress, _failure(reason))
     if done:
         _give_up(connection, claim.job_id, "failed")
     return done
@@ -153,9 +154,11 @@ def any_expired(connection: sa.Connection) -> bool:
 
 def expire_leases(connection: sa.Connection) -> dict[str, str]:
     """Take back the jobs whose workers have fallen silent. Gives each one's new status."""
-    reason = (
-        f"The worker died or stopped answering in each of {MAX_ATTEMPTS} attempts. "
-        "If it ran out of memory, give it more or lower TAKTLINE_JOB_MEMORY_MIB."
+    reason = Message(
+        "worker_died",
+        "The worker died or stopped answering in each of {attempts} attempts. "
+        "If it ran out of memory, give it more or lower TAKTLINE_JOB_MEMORY_MIB.",
+        attempts=MAX_ATTEMPTS,
     )
     taken = {}
     for job_id, attempts in connection.execute(_EXPIRED.with_for_update(skip_locked=True)).all():
@@ -165,7 +168,7 @@ def expire_leases(connection: sa.Connection) -> dict[str, str]:
             connection.execute(update.values(status="queued", needs_slot=False, **_RELEASED))
             taken[job_id] = "queued"
         else:
-            connection.execute(update.values(**_ending("failed"), error=reason, summary=None))
+            connection.execute(update.values(_failure(reason)))
             taken[job_id] = "failed"
     if taken:
         statistics.count_lost_attempts(connection, len(taken))
@@ -176,6 +179,10 @@ def expire_leases(connection: sa.Connection) -> dict[str, str]:
 
 def _ending(status: str) -> Document:
     return {"status": status, "finished_at": now(), **_RELEASED}
+
+
+def _failure(reason: str) -> Document:
+    return {**_ending("failed"), "error": str(reason), "error_detail": message_document(reason), "summary": None}
 
 
 def _give_up(connection: sa.Connection, job_id: str, status: str) -> None:
