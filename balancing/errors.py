@@ -67,3 +67,8 @@ class NoPlan(Coded, Exception):
 
     def __reduce__(self) -> tuple[Callable[[], "NoPlan"], tuple[()]]:
         return partial(NoPlan, proved=self.proved), ()
+
+
+def escaped(key: str) -> str:
+    """A user's name for something, as one step of a JSON pointer."""
+    return key.replace("~", "~0").replace("/", "~1")

@@ -1,21 +1,22 @@
-"""How messages name tasks and times."""
+"""Tasks, stations and times as the values of a message."""
 
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 
+from balancing.plan import Station
 from balancing.problem import Problem, TaskRef
 from balancing.times import MICROS, from_micros
 
-_MOST_NAMED = 10
+
+def named(problem: Problem, refs: Iterable[TaskRef]) -> list[str | TaskRef]:
+    """The tasks by their ids, with their lines where the id alone could mislead."""
+    return [ref.id if len(problem.lines) == ref.line == 1 else ref for ref in refs]
 
 
-def named(problem: Problem, refs: Iterable[TaskRef]) -> str:
-    """`A, B and C`, with their lines where the id alone could mislead. A long list is cut short."""
-    names = [ref.id if len(problem.lines) == ref.line == 1 else f"{ref.id} (line {ref.line})" for ref in refs]
-    if len(names) > _MOST_NAMED:
-        names[_MOST_NAMED:] = [f"{len(names) - _MOST_NAMED} more"]
-    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
+def placed(station: Station) -> dict[str, int | str]:
+    """A station, which a message can then show by its number or by its label."""
+    return {"number": station.number, "label": station.label or str(station.number)}
 
 
 def timed(problem: Problem, time: Decimal | Fraction) -> str:

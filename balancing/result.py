@@ -14,11 +14,18 @@ Method = Literal["search", "weighted"]
 
 @dataclass(frozen=True)
 class Step:
-    """One placement by the paper's method."""
+    """One placement by the paper's method.
+
+    station, row: where the task went.
+    candidates: the tasks that could go there, in the method's order. A long list is cut short.
+    candidate_count: how many there were.
+    chosen: the one that was placed.
+    time_left: what the station could still take afterwards.
+    """
 
     station: int
     row: int
-    candidates: tuple[TaskRef, ...]  # In the method's order; a long list is cut short.
+    candidates: tuple[TaskRef, ...]
     candidate_count: int
     chosen: TaskRef
     time_left: Fraction
@@ -26,13 +33,24 @@ class Step:
 
 @dataclass(frozen=True)
 class Result:
+    """A checked plan, and what is known about it.
+
+    plan: the best that was found.
+    method: the one that found it.
+    lower_bound: no plan has a smaller `value`.
+    solve_seconds: how long the run has taken.
+    warnings: texts, each with a `code` and `values` as a fault has.
+    steps: the placements of the `weighted` method.
+    """
+
     plan: Plan
     method: Method
-    lower_bound: int | Decimal  # On `plan.value`.
+    lower_bound: int | Decimal
     solve_seconds: float
     warnings: tuple[str, ...] = ()
     steps: Sequence[Step] = ()
 
     @property
     def optimal(self) -> bool:
+        """Whether the plan's value is proved the least."""
         return self.lower_bound >= self.plan.value

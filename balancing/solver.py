@@ -1,38 +1,24 @@
-"""The one way in: a problem goes into `solve`, and a checked plan comes out."""
+"""The one way in: a problem goes into `solve`, and a checked plan comes out.
+
+The engines are imported only when one is needed, so that importing the library does not load numba.
+"""
 
 import gc
 import time
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Callable
+from functools import cache
+from typing import TYPE_CHECKING
 
-import numpy as np
-
-from balancing.engines.assignments import assignment_of
-from balancing.engines.budget import Means
-from balancing.engines.deadline import halting
-from balancing.engines.incumbent import Incumbent
-from balancing.engines.search.stages import even_out, mend_baseline, minimise_moves, minimise_value
-from balancing.engines.search.warm import load_kernels
-from balancing.engines.weighted import Found, Steps, weighted
 from balancing.errors import Fault, InvalidInput
-from balancing.jit.decorators import Ints, announcing
+from balancing.messages import Message
 from balancing.plan import Plan
-from balancing.plans.check import violations
-from balancing.plans.evaluate import GivenStation, GivenTask, evaluate
-from balancing.plans.moves import homes
-from balancing.problem import MAX_STATIONS, Problem
+from balancing.plans.starts import baseline_plan, valid_start
+from balancing.problem import Problem
 from balancing.result import Method, Result
 from balancing.validation.problem import validate
 
-# The shares of the time limit by which the stages must end. The rest is for smoothing.
-_VALUE_SHARE = 0.94
-_VALUE_SHARE_WITH_BASELINE, _MENDING_SHARE, _MOVES_SHARE = 0.45, 0.6, 0.94
-
-_INEXACT = (
-    "The times are too fine for 64-bit arithmetic and were rounded up. The plan is valid, but may not be the best."
-)
-_MOVES_UNPROVED = "The time ran out before the moves were proved the fewest. A longer time_limit may find fewer."
-_STEPS_OUTDATED = "The steps show the paper's method. Its plan was then rearranged to move fewer tasks."
+if TYPE_CHECKING:
+    from balancing.engines.engine import Engine
 
 
 def solve(
@@ -51,70 +37,51 @@ def solve(
     `search` never does worse than `weighted`, or than a valid `start`. `on_progress` gets each better plan and
     bound. `stop` is polled from another thread. The search's own tables stay within `memory_limit` bytes.
     """
-    load_kernels()
-    began = time.perf_counter()
+    from balancing.engines.budget import Budget
+    from balancing.engines.deadline import watched_deadline
+    from balancing.engines.engine import Run
+    from balancing.engines.incumbent import Incumbent
+
     if method not in ("search", "weighted"):
-        raise InvalidInput([Fault("/method", "the method must be search or weighted")])
+        raise InvalidInput([Fault("/method", Message("unknown_method", "the method must be search or weighted"))])
+    candidates = engines()[method]
+    for engine in candidates:
+        engine.load_kernels()
+    began = time.perf_counter()
     validate(problem)
-    best, searching = Incumbent(problem, method, began, on_progress), method == "search"
-
-    share = _VALUE_SHARE_WITH_BASELINE if problem.baseline else _VALUE_SHARE
-    with halting(began + share * time_limit, stop) as halt:
-        means = Means(halt.flag, np.random.default_rng(seed % 2**64), memory_limit)
-        for plan in _given_plans(problem, start if searching else None):
-            best.offer(assignment_of(plan), plan.cycle_time)
-        found = _first_plan(best, halt.flag, seed)
-        if searching:
-            minimise_value(best, means)
-        if problem.baseline:
-            halt.move_to(began + _MENDING_SHARE * time_limit)
-            mend_baseline(best, means)
-        if searching and best.assignment is None and not best.impossible:  # There is nothing to leave time for.
-            halt.move_to(began + time_limit)
-            minimise_value(best, means)
-        halt.move_to(began + _MOVES_SHARE * time_limit)
-        if problem.baseline and best.assignment and not minimise_moves(best, means):
-            best.warnings.append(_MOVES_UNPROVED)
-        halt.move_to(began + time_limit)
-        if searching:
-            even_out(best, means)
-
-    if searching or found is None:
-        return best.result()
-    if best.assignment and not np.array_equal(best.assignment.station, found.assignment.station):
-        best.warnings.append(_STEPS_OUTDATED)
-    return best.result(Steps(problem, best.network, found))
+    engine = _able(candidates, problem)
+    best = Incumbent(problem, method, began, on_progress)
+    with watched_deadline(began + time_limit, stop) as deadline:
+        if today := baseline_plan(problem):
+            best.offer(today)
+        budget = Budget.seeded(deadline.flag, seed, memory_limit)
+        engine.run(best, Run(budget, seed, start and valid_start(problem, start), deadline, began, time_limit))
+    return best.result()
 
 
 def warm_up(announce: Callable[[str], None] | None = None) -> None:
     """Load every kernel, so that no job waits for one. `announce` is told if they have to be compiled first."""
+    from balancing.jit.decorators import announcing
+
     with announcing(announce):
-        load_kernels()
+        for candidates in engines().values():
+            for engine in candidates:
+                engine.load_kernels()
     gc.collect()
     gc.freeze()  # Numba leaves so many objects that each full collection would stall a job for a tenth of a second.
 
 
-def _first_plan(best: Incumbent, halt: Ints, seed: int) -> Found | None:
-    problem = best.problem
-    if problem.station_count and (found := weighted(problem, best.network, halt, seed, probes=0)):
-        best.offer(found.assignment, found.cycle_time)  # The whole bisection takes a while on a large problem.
-    if found := weighted(problem, best.network, halt, seed):
-        if not found.exact:
-            best.warnings.append(_INEXACT)
-        best.offer(found.assignment, found.cycle_time)
-    return found
+@cache
+def engines() -> dict[Method, tuple["Engine", ...]]:
+    """Each method's engines. A problem goes to the first that does not refuse it."""
+    from balancing.engines.search.methods import SearchEngine, WeightedEngine
+
+    return {"search": (SearchEngine(),), "weighted": (WeightedEngine(),)}
 
 
-def _given_plans(problem: Problem, start: Plan | None) -> Iterator[Plan]:
-    """The start and the baseline, where they are valid plans for this problem."""
-    if start and not violations(start := replace(start, problem=problem)):
-        yield start
-    places = homes(problem)
-    if len(places) == len(problem.tasks) and max(places.values()) <= MAX_STATIONS:
-        offset = max(place for ref, place in places.items() if ref.line == 1) if problem.separate_lines else 0
-        stations: dict[int, list[GivenTask]] = {}
-        for ref, place in places.items():
-            stations.setdefault(place + offset * (ref.line - 1), []).append(GivenTask(ref.id, ref.line))
-        given = [GivenStation(tuple(tasks), number) for number, tasks in sorted(stations.items())]
-        if max(stations) <= MAX_STATIONS and (evaluation := evaluate(problem, given)).valid and evaluation.plan:
-            yield evaluation.plan
+def _able(candidates: tuple["Engine", ...], problem: Problem) -> "Engine":
+    refusals: list[Fault] = []
+    for engine in candidates:
+        if not (refusals := list(engine.refusals(problem))):
+            return engine
+    raise InvalidInput(refusals)

@@ -7,6 +7,7 @@ MICROS = 10**6
 TIME_UNITS = ("s", "min", "h")
 LARGEST_TIME = 10**18  # Keeps Decimal's 28 digits exact. The service sets a far lower limit.
 _STEP = Decimal(1) / MICROS
+_MOST_DIGITS = 18
 
 
 def to_time(value: Decimal | float | str) -> Decimal:
@@ -38,3 +39,22 @@ def to_number(value: Decimal | Fraction | float) -> int | float:
     """`value` as JSON shows it: rounded to six decimals, and an integer where it is whole."""
     micros = round(value * MICROS)
     return micros // MICROS if micros % MICROS == 0 else micros / MICROS
+
+
+def to_decimal(value: Decimal | float | str) -> Decimal:
+    """A share, factor or amount, exactly as written. Raises ValueError unless it is a finite number of a sane size."""
+    try:
+        number = Decimal(str(value))
+    except InvalidOperation:
+        raise ValueError(f"{value!r} is not a number") from None
+    if not number.is_finite() or (number and abs(number.adjusted()) > _MOST_DIGITS):
+        raise ValueError(f"a number must be 0, or between 1e-{_MOST_DIGITS} and 1e{_MOST_DIGITS} in size")
+    return +number  # Rounded to Decimal's 28 digits.
+
+
+def exactly(value: Decimal | float | str) -> Decimal:
+    """A setting as a Decimal, for `validate` to judge. A float is kept to six decimals, as it cannot be exact."""
+    number = Decimal(str(value))
+    return (
+        to_time(number) if isinstance(value, float) and number.is_finite() and 0 <= number <= LARGEST_TIME else number
+    )

@@ -17,7 +17,6 @@ from balancing.errors import NoPlan
 from balancing.layout import LAYOUTS
 from balancing.plan import Plan
 from balancing.plans.check import violations
-from balancing.plans.moves import moved_tasks
 from balancing.problem import Problem
 from balancing.result import Result
 from balancing.solver import solve
@@ -122,7 +121,7 @@ def missed_table(trials: Sequence[Trial]) -> str:
 
 def rebalance(case: Case, known: Plan, time_limit: float) -> tuple[object, ...]:
     result = solve(retimed(case.rng("times"), case.problem(), known, CHANGED_TIMES), time_limit=time_limit)
-    stations, moves = result.plan.metrics.stations, len(moved_tasks(result.plan))
+    stations, moves = result.plan.metrics.stations, len(result.plan.moves)
     proved = not result.warnings  # Moves that were not proved the fewest are all that these problems can be warned of.
     return case.name, known.metrics.stations, stations, result.optimal, moves, proved, result.solve_seconds
 

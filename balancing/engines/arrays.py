@@ -2,6 +2,7 @@
 
 import math
 from decimal import Decimal
+from fractions import Fraction
 from typing import NamedTuple
 
 import networkx as nx
@@ -13,7 +14,9 @@ from balancing.problem import Problem
 from balancing.times import to_micros
 
 FRONT, BACK = 0, 1
-NO_LIMIT = 2**40
+NO_LIMIT = 2**40  # Of stations.
+UNLIMITED = 2**62  # Of ticks and amounts.
+QUOTA, COUNTER, AMOUNT, CAP = range(4)
 _LARGEST_SUM = 2**58  # Leaves the kernels room to add and to multiply by small factors.
 
 
@@ -29,6 +32,26 @@ class Lists(NamedTuple):
         return Lists(start, np.array([item for items in lists for item in items], dtype=np.int64))
 
 
+class Quotas(NamedTuple):
+    """The `apart` rules, kinds and sums, as `limits.py` describes them."""
+
+    start: Ints  # (n + 1,) task j's entries are those from start[j] to start[j + 1]
+    entries: Ints  # (entries, 4) a QUOTA, one of its COUNTERs, the AMOUNT that the task adds, and the counter's CAP
+    most: Ints  # (quotas,)
+
+    @property
+    def owners(self) -> Ints:
+        """The task of each entry."""
+        return np.repeat(np.arange(len(self.start) - 1), np.diff(self.start))
+
+    def select(self, tasks: Ints) -> "Quotas":
+        """The same quotas for these tasks, in this order. A task of -1 has no entries."""
+        counts = np.where(tasks >= 0, np.diff(self.start)[tasks], 0)
+        start = np.append(0, np.cumsum(counts))
+        rows = np.repeat(self.start[tasks] - start[:-1], counts) + np.arange(start[-1])
+        return Quotas(start, self.entries[rows], self.most)
+
+
 class Network(NamedTuple):
     """All that does not depend on the cycle time. Lines, stations and groups count from 0."""
 
@@ -39,6 +62,7 @@ class Network(NamedTuple):
     reaches: Ints  # (reaches, 2) for each line, bit FRONT and bit BACK say which legs the reach serves
     group: Ints  # (n,) the task's `together` group, overlapping ones merged, or -1
     apart: Lists  # the numbers of the `apart` rules that name the task
+    quotas: Quotas
     first: Ints  # (n,) the task's window
     last: Ints  # (n,) NO_LIMIT without a window
 
@@ -48,7 +72,10 @@ class Sizes(NamedTuple):
 
     time: Ints  # (n,)
     operators: Ints  # (n,)
-    capacity: int
+    capacity: int  # The cycle time less its headroom.
+    walk: int
+    model_time: Ints  # (n, models) on mixed lines, else (n, 0). The line with fewer models repeats them.
+    most_peak: int  # of one operator, or UNLIMITED
     # False when 64 bits could not hold the times, which were then rounded up: a plan that fits is still
     # valid, but a bound on these sizes proves nothing about the problem.
     exact: bool
@@ -97,9 +124,42 @@ def build_network(problem: Problem) -> Network:
         reaches=_reaches(problem),
         group=group,
         apart=Lists.of(apart),
+        quotas=_quotas(problem),
         first=first,
         last=last,
     )
+
+
+def _quotas(problem: Problem) -> Quotas:
+    index = {ref: number for number, ref in enumerate(problem.tasks)}
+    entries: list[list[tuple[int, int, int, int]]] = [[] for _ in index]
+    counters: dict[tuple[int, str], int] = {}
+    most: list[int] = []
+
+    def enter(task: int, value: str, amount: int, cap: int) -> None:
+        entries[task].append((len(most), counters.setdefault((len(most), value), len(counters)), amount, cap))
+
+    for refs in problem.rules.apart:
+        for ref in set(refs):
+            enter(index[ref], "", 1, UNLIMITED)
+        most.append(1)
+    for name, limit in problem.rules.kinds.items():
+        kinds = [task.kind(name) for task in problem.tasks.values()]
+        if len(set(kinds) - {""}) > limit:
+            for task, kind in enumerate(kinds):
+                if kind:
+                    enter(task, kind, 1, 1)
+            most.append(limit)
+    for name, total in problem.rules.sums.items():
+        amounts = [to_micros(task.amount(name)) for task in problem.tasks.values()]
+        if sum(amounts) > to_micros(total):
+            step = math.gcd(*amounts)
+            for task, amount in enumerate(amounts):
+                if amount:
+                    enter(task, "", amount // step, UNLIMITED)
+            most.append(to_micros(total) // step)
+    table = np.array([entry for own in entries for entry in own], np.int64).reshape(-1, 4)
+    return Quotas(np.cumsum([0, *map(len, entries)], dtype=np.int64), table, np.array(most, np.int64))
 
 
 def _reaches(problem: Problem) -> Ints:
@@ -115,20 +175,47 @@ def _reaches(problem: Problem) -> Ints:
 
 def build_sizes(problem: Problem, cycle_time: Decimal) -> Sizes:
     """The sizes at `cycle_time`, which no task may exceed unless long tasks are replicated."""
-    scale = math.lcm(*(pace.denominator for pace in problem.paces))
-    factors = [int(pace * scale) for pace in problem.paces]
-    times = [to_micros(task.time) * factors[ref.line - 1] for ref, task in problem.tasks.items()]
-    capacity = to_micros(cycle_time) * scale
+    workload, cycle = problem.workload, to_micros(cycle_time) * problem.workload.scale
+    room = cycle * Fraction(problem.max_utilisation)
+    peak_room = cycle * Fraction(problem.peak_limit) if problem.mixed and problem.peak_limit else Fraction(0)
+    finer = math.lcm(room.denominator, peak_room.denominator)
+    times, capacity, most_peak = (
+        [work * finer for work in workload.work.values()],
+        int(room * finer),
+        int(peak_room * finer),
+    )
+    models = max(map(len, workload.model_work.values()), default=0)
+    model_times = [[own[model % len(own)] * finer for model in range(models)] for own in workload.model_work.values()]
     operators = [max(1, -(-time // capacity)) for time in times]
+    walk = min(workload.walk * finer, capacity * max(operators) + 1)  # Any more also lets no station walk.
 
+    every_time = [*times, walk, *(time for own in model_times for time in own)]
+    all_peaks = sum(map(max, model_times)) + walk
+    if most_peak >= all_peaks:
+        most_peak = 0
     if max(operators) == 1:
-        capacity = min(capacity, max(1, sum(times)))
-        tick = math.gcd(*times) or capacity
+        capacity = min(capacity, max(1, sum(times) + walk))
+        tick = math.gcd(*every_time) or capacity
     else:
-        tick = math.gcd(capacity, *times)
-    exact = capacity // tick * sum(operators) <= _LARGEST_SUM
+        tick = math.gcd(capacity, most_peak, *every_time)
+    largest = max(max(capacity, most_peak) * sum(operators), all_peaks)
+    exact = largest // tick <= _LARGEST_SUM
     if not exact:
-        tick = -(-capacity * sum(operators) // _LARGEST_SUM)
-    capacity //= tick
-    ticks = [min(-(-time // tick), most * capacity) for time, most in zip(times, operators, strict=True)]
-    return Sizes(np.array(ticks, np.int64), np.array(operators, np.int64), capacity, exact)
+        tick = -(-largest // _LARGEST_SUM)
+
+    def ticks(time: int, room: int, operators: int) -> int:
+        """Rounded up, but not so far that it no longer fits by itself."""
+        return min(-(-time // tick), room // tick * operators) if time <= room * operators else -(-time // tick)
+
+    model_ticks = [
+        [ticks(time, most_peak, most) for time in own] for own, most in zip(model_times, operators, strict=False)
+    ]
+    return Sizes(
+        time=np.array([ticks(time, capacity, most) for time, most in zip(times, operators, strict=True)], np.int64),
+        operators=np.array(operators, np.int64),
+        capacity=capacity // tick,
+        walk=-(-walk // tick),
+        model_time=np.array(model_ticks, np.int64).reshape(len(times), models),
+        most_peak=most_peak // tick if most_peak else UNLIMITED,
+        exact=exact,
+    )

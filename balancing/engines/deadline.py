@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 _POLL_SECONDS = 0.02
 
 
-class Halt:
+class Deadline:
     """`flag[0]` becomes 1 when `time.perf_counter` passes the deadline, or `stop` says so."""
 
     def __init__(self, deadline: float, stop: Callable[[], bool] | None) -> None:
@@ -47,9 +47,9 @@ class Halt:
 
 
 @contextmanager
-def halting(deadline: float, stop: Callable[[], bool] | None) -> Iterator[Halt]:
+def watched_deadline(deadline: float, stop: Callable[[], bool] | None) -> Iterator[Deadline]:
     """`stop` is called from another thread. If it raises, the run halts and the error is raised here."""
-    halt = Halt(deadline, stop)
+    halt = Deadline(deadline, stop)
     threading.Thread(target=halt.watch, name="halt", daemon=True).start()
     try:
         yield halt

@@ -46,11 +46,14 @@ def inline(function: F) -> F:
 
 def _cached(function: F, **options: Any) -> F:
     compiled: Any = _compile(function, nogil=True, **options)
-    compiled._cache = KernelCache(function)
+    if compiled is not function:
+        compiled._cache = KernelCache(function)
     return cast(F, compiled)
 
 
 def _compile(function: F, **options: Any) -> F:
+    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        return function
     options |= {"error_model": "numpy", "no_cfunc_wrapper": True}
     return cast(F, without_literals(numba.njit(**options)(function)))
 

@@ -1,29 +1,19 @@
 """Checks a plan from first principles. It shares no logic with the algorithms, so that it can catch their mistakes."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
-from decimal import Decimal
-from fractions import Fraction
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from balancing.layout import Leg
-from balancing.naming import named, timed
+from balancing.messages import Message
+from balancing.naming import named, placed
 from balancing.plan import Plan, Station
+from balancing.plans.check_loads import load_violations
+from balancing.plans.check_rules import rule_violations
+from balancing.plans.violations import Violation, ViolationKind
 from balancing.problem import Problem, TaskRef
 
-ViolationKind = Literal[
-    "missing", "repeated", "unknown", "reach", "cell", "precedence", "overload", "station_count", "rule", "misreported"
-]
-
-
-@dataclass(frozen=True)
-class Violation:
-    kind: ViolationKind
-    detail: str
-    tasks: tuple[TaskRef, ...] = ()
-    station: int | None = None
+__all__ = ["Violation", "ViolationKind", "violations"]
 
 
 class _Place(NamedTuple):
@@ -43,53 +33,92 @@ def violations(plan: Plan) -> list[Violation]:
         *_coverage(plan.problem, found),
         *_floor(plan),
         *_precedences(plan.problem, places),
-        *_loads(plan),
-        *_rules(plan.problem, {ref: place.station.number for ref, place in places.items()}),
+        *load_violations(plan),
+        *rule_violations(plan, {ref: place.station for ref, place in places.items()}),
     ]
+
+
+def unknown_task(station: Station, task: object) -> Message:
+    return Message("unknown_task", "station {station} has the unknown task {task}", station=placed(station), task=task)
 
 
 def _coverage(problem: Problem, found: dict[TaskRef, list[_Place]]) -> Iterator[Violation]:
     for ref in problem.tasks:
         if ref not in found:
-            yield Violation("missing", f"task {named(problem, [ref])} is in no station", (ref,))
+            detail = Message("task_in_no_station", "task {task} is in no station", task=named(problem, [ref]))
+            yield Violation("missing", detail, (ref,))
     for ref, places in found.items():
-        number = places[-1].station.number
+        station = places[-1].station
         if ref not in problem.tasks:
-            yield Violation("unknown", f"station {number} has the unknown task {named(problem, [ref])}", (ref,), number)
+            yield Violation("unknown", unknown_task(station, named(problem, [ref])), (ref,), station.number)
         elif len(places) > 1:
-            where = ", ".join(str(place.station.number) for place in places)
-            detail = f"task {named(problem, [ref])} is listed {len(places)} times, in stations {where}"
-            yield Violation("repeated", detail, (ref,), number)
+            detail = Message(
+                "task_listed_twice",
+                "task {task} is listed {count} times, in stations {stations}",
+                task=named(problem, [ref]),
+                count=len(places),
+                stations=[placed(place.station) for place in places],
+            )
+            yield Violation("repeated", detail, (ref,), station.number)
 
 
 def _floor(plan: Plan) -> Iterator[Violation]:
     layout = plan.problem.floor
     row_of = {place: row for row, place in enumerate(layout.rows, 1)}
     reaches = [set(reach) for reach in layout.reaches]
-    owners: dict[tuple[int, int], int] = {}
+    owners: dict[tuple[int, int], Station] = {}
     for expected, station in enumerate(plan.stations, 1):
         number = station.number
         if number != expected:
             yield Violation("misreported", f"station {expected} has the number {number}", station=number)
         if astray := tuple(task.ref for task in station.tasks if (task.line, task.leg) not in row_of):
-            detail = f"station {number} does {named(plan.problem, astray)} on a leg that the {layout.name} layout lacks"
+            detail = Message(
+                "no_such_leg",
+                "station {station} does {tasks} on a leg that the {layout} layout lacks",
+                station=placed(station),
+                tasks=named(plan.problem, astray),
+                layout=layout.name,
+            )
             yield Violation("reach", detail, astray, number)
 
         rows = sorted({row_of[task.line, task.leg] for task in station.tasks if (task.line, task.leg) in row_of})
         if not any(reach.issuperset(rows) for reach in reaches):
-            legs = " and ".join("the {1} leg of line {0} (row {2})".format(*layout.rows[row - 1], row) for row in rows)
-            detail = f"station {number} cannot reach {legs} in the {layout.name} layout"
+            detail = Message(
+                "out_of_reach",
+                "station {station} cannot reach {legs} in the {layout} layout",
+                station=placed(station),
+                legs=[_row(row, *layout.rows[row - 1]) for row in rows],
+                layout=layout.name,
+            )
             yield Violation("reach", detail, tuple(task.ref for task in station.tasks), number)
         if list(station.rows) != rows:
-            detail = f"station {number} uses rows {rows} but reports {list(station.rows)}"
-            yield Violation("misreported", detail, station=number)
+            reported = f"station {number} uses rows {rows} but reports {list(station.rows)}"
+            yield Violation("misreported", reported, station=number)
 
         if station.column < 1:
-            yield Violation("cell", f"station {number} is in column {station.column}; columns start at 1", (), number)
+            detail = Message(
+                "column_below_one",
+                "station {station} is in column {column}; columns start at 1",
+                station=placed(station),
+                column=station.column,
+            )
+            yield Violation("cell", detail, (), number)
         for row in rows:
-            if (owner := owners.setdefault((row, station.column), number)) != number:
-                detail = f"stations {owner} and {number} both stand at row {row}, column {station.column}"
+            if (owner := owners.setdefault((row, station.column), station)) is not station:
+                detail = Message(
+                    "shared_cell",
+                    "stations {stations} both stand at row {row}, column {column}",
+                    stations=[placed(owner), placed(station)],
+                    row=row,
+                    column=station.column,
+                )
                 yield Violation("cell", detail, station=number)
+
+
+def _row(row: int, line: int, leg: Leg) -> Message:
+    if leg == "front":
+        return Message("front_row", "the front leg of line {line} (row {row})", line=line, row=row)
+    return Message("back_row", "the back leg of line {line} (row {row})", line=line, row=row)
 
 
 def _precedences(problem: Problem, places: dict[TaskRef, _Place]) -> Iterator[Violation]:
@@ -98,9 +127,9 @@ def _precedences(problem: Problem, places: dict[TaskRef, _Place]) -> Iterator[Vi
         by_column, by_number = {}, {}
         for ref, (station, leg, turn) in places.items():
             if ref.line == line_number:
-                back, way = (0, 1) if leg == "front" else (1, -1)
-                by_column[ref.id] = (back, way * station.column, turn)
-                by_number[ref.id] = (back, way * station.number, turn)
+                back, direction = (0, 1) if leg == "front" else (1, -1)
+                by_column[ref.id] = (back, direction * station.column, turn)
+                by_number[ref.id] = (back, direction * station.number, turn)
         for task in line.product.tasks:
             if task.id not in by_column:
                 continue
@@ -111,80 +140,19 @@ def _precedences(problem: Problem, places: dict[TaskRef, _Place]) -> Iterator[Vi
 
 
 def _out_of_order(problem: Problem, before: TaskRef, after: TaskRef, places: dict[TaskRef, _Place]) -> Violation:
-    def located(ref: TaskRef) -> str:
+    def located(ref: TaskRef) -> Message:
         station, leg, _ = places[ref]
-        side = f", {leg} leg" if problem.floor.row(ref.line, "back") else ""
-        return f"{named(problem, [ref])} (station {station.number}, column {station.column}{side})"
+        values = {"task": named(problem, [ref]), "station": placed(station), "column": station.column}
+        if not problem.floor.row(ref.line, "back"):
+            return Message("task_at", "{task} (station {station}, column {column})", **values)
+        if leg == "front":
+            return Message("task_at_front", "{task} (station {station}, column {column}, front leg)", **values)
+        return Message("task_at_back", "{task} (station {station}, column {column}, back leg)", **values)
 
-    detail = f"task {located(after)} comes before its predecessor {located(before)}"
+    detail = Message(
+        "out_of_order",
+        "task {after} comes before its predecessor {before}",
+        after=located(after),
+        before=located(before),
+    )
     return Violation("precedence", detail, (before, after), places[after].station.number)
-
-
-def _loads(plan: Plan) -> Iterator[Violation]:
-    problem = plan.problem
-    if plan.cycle_time <= 0:
-        yield Violation("misreported", f"the cycle time {plan.cycle_time} is not above 0")
-        return
-    own = [Fraction(line.cycle_time or problem.cycle_time or plan.cycle_time) for line in problem.lines]
-    cycle = max(own)
-    if cycle != Fraction(plan.cycle_time):
-        yield Violation("misreported", f"the cycle time is {timed(problem, cycle)}, not {plan.cycle_time}")
-    factors, (cycle_top, cycle_bottom) = [(cycle / time).as_integer_ratio() for time in own], cycle.as_integer_ratio()
-
-    time_of: dict[tuple[int, str], Decimal] = {ref: task.time for ref, task in problem.tasks.items()}
-    headcount = 0
-    for station in plan.stations:
-        number = station.number
-        known = [task for task in station.tasks if task[:2] in time_of]
-        times: dict[int, list[Decimal]] = defaultdict(list)
-        for task in known:
-            times[task.line - 1].append(time_of[task[:2]])
-        top, bottom = 0, 1  # The load, as a fraction that is not reduced: Fraction's arithmetic is slow.
-        for line in times:
-            (time, scale), (more, less) = sum(times[line]).as_integer_ratio(), factors[line]
-            top, bottom = top * scale * less + time * more * bottom, bottom * scale * less
-        operators = 1
-        if problem.long_tasks == "replicate":
-            operators = max([1, *(math.ceil(Fraction(max(times[line])) / own[line]) for line in times)])
-        headcount += operators
-
-        if top * cycle_bottom > operators * cycle_top * bottom:
-            load = Fraction(top, bottom)
-            excess, room = timed(problem, load - operators * cycle), timed(problem, operators * cycle)
-            detail = f"station {number} has a load of {timed(problem, load)}, {excess} more than its {room}"
-            yield Violation("overload", detail, tuple(task.ref for task in known), number)
-        if station.load.numerator * bottom != top * station.load.denominator:
-            detail = f"station {number} has a load of {top / bottom} but reports {float(station.load)}"
-            yield Violation("misreported", detail, station=number)
-        if station.operators != operators:
-            detail = f"station {number} has {operators} operators but reports {station.operators}"
-            yield Violation("misreported", detail, station=number)
-
-    if problem.station_count is not None and headcount > problem.station_count:
-        yield Violation("station_count", f"the plan has {headcount} stations, but {problem.station_count} are allowed")
-
-
-def _rules(problem: Problem, station_of: dict[TaskRef, int]) -> Iterator[Violation]:
-    def by_station(refs: tuple[TaskRef, ...]) -> dict[int, list[TaskRef]]:
-        parts = defaultdict(list)
-        for ref in refs:
-            if ref in station_of:
-                parts[station_of[ref]].append(ref)
-        return parts
-
-    for refs in problem.rules.together:
-        if len(parts := by_station(refs)) > 1:
-            where = ", ".join(map(str, sorted(parts)))
-            yield Violation("rule", f"{named(problem, refs)} must be together, but are in stations {where}", refs)
-    for refs in problem.rules.apart:
-        for number, part in by_station(refs).items():
-            if len(part) > 1:
-                detail = f"{named(problem, part)} must be apart, but share station {number}"
-                yield Violation("rule", detail, tuple(part), number)
-    for window in problem.rules.windows:
-        if window.task in station_of and not window.first <= (number := station_of[window.task]) <= window.last:
-            detail = (
-                f"task {named(problem, [window.task])} is in station {number}, "
-                f"outside its window of stations {window.first} to {window.last}"
-            )
-            yield Violation("rule", detail, (window.task,), number)

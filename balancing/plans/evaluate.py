@@ -1,13 +1,15 @@
 """Judges a user's own plan: its metrics, and all that is wrong with it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from decimal import Decimal
 
 from balancing.errors import InvalidInput
 from balancing.graph import precedence
+from balancing.layout import layouts_for
 from balancing.plan import Placement, Plan
 from balancing.plans.build import cycle_time_of, lay_out
-from balancing.plans.check import Violation, violations
+from balancing.plans.check import Violation, unknown_task, violations
 from balancing.plans.infer_legs import Spot, choose_legs
 from balancing.plans.user_plan import (
     GivenStation,
@@ -15,13 +17,14 @@ from balancing.plans.user_plan import (
     baseline_of,
     current_stations,
     given_faults,
-    numbers_of,
+    in_sequence,
     resolve,
 )
-from balancing.problem import Problem, TaskRef
+from balancing.plans.warnings import plan_warnings
+from balancing.problem import Line, Match, Problem, TaskRef
 from balancing.validation.problem import validate_meaning
 
-__all__ = ["Evaluation", "GivenStation", "GivenTask", "baseline_of", "current_stations", "evaluate"]
+__all__ = ["Evaluation", "GivenStation", "GivenTask", "baseline_of", "current_stations", "evaluate", "with_baseline"]
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,7 @@ class Evaluation:
     valid: bool
     violations: tuple[Violation, ...]
     plan: Plan | None  # As given, without its unknown tasks. None when that leaves no task.
+    warnings: tuple[str, ...] = ()
 
 
 def evaluate(problem: Problem, stations: Sequence[GivenStation]) -> Evaluation:
@@ -36,27 +40,45 @@ def evaluate(problem: Problem, stations: Sequence[GivenStation]) -> Evaluation:
     validate_meaning(problem)
     if faults := list(given_faults(problem, stations, "/plan/stations")):
         raise InvalidInput(faults)
-    given = dict(zip(numbers_of(stations), stations, strict=True))
-    sequence = [given.get(number, GivenStation(())) for number in range(1, max(given, default=0) + 1)]
+    plan = _as_given(problem, stations)
+    found = [
+        Violation("unknown", unknown_task(own, TaskRef(task.line, task.id) if task.line else task.id), (), own.number)
+        for own, given in zip(plan.stations, in_sequence(stations), strict=True)
+        for task in given.tasks
+        if not resolve(problem, task)
+    ]
+    found += violations(plan)
+    if not any(station.tasks for station in plan.stations):
+        return Evaluation(not found, tuple(found), None)
+    return Evaluation(not found, tuple(found), plan, tuple(plan_warnings(plan)))
 
-    found = []
+
+def with_baseline(problem: Problem, stations: Sequence[GivenStation], match: Match = "number") -> Problem:
+    """The problem with these stations as the plan that is now on the floor."""
+    baseline, labels = baseline_of(problem, stations), {}
+    if match == "station" and problem.layout in layouts_for(len(problem.lines)):
+        bare = Problem(tuple(Line(line.product) for line in problem.lines), problem.layout, Decimal(1))
+        labels = {station.number: station.label for station in _as_given(bare, stations).stations}
+    staffed = enumerate(in_sequence(stations), 1) if problem.crew else ()
+    operators = {number: station.operator for number, station in staffed if station.operator is not None}
+    return replace(problem, baseline=baseline, match=match, baseline_labels=labels, baseline_operators=operators)
+
+
+def _as_given(problem: Problem, stations: Sequence[GivenStation]) -> Plan:
+    sequence, placed = in_sequence(stations), placements(problem, stations)
+    operators = [station.operator if problem.crew else None for station in sequence]
+    columns, labels = [station.column for station in sequence], [station.label for station in sequence]
+    return lay_out(problem, cycle_time_of(problem, placed, operators), placed, columns, operators, labels)
+
+
+def placements(problem: Problem, stations: Sequence[GivenStation]) -> list[list[Placement]]:
+    """A station that gives the leg of every task also gives their order. The others are put in a working order."""
+    sequence = in_sequence(stations)
     spots: dict[TaskRef, Spot] = {}
     for number, station in enumerate(sequence, 1):
         for task in station.tasks:
             if ref := resolve(problem, task):
                 spots.setdefault(ref, Spot(number, station.column, task.leg))
-            else:
-                line = "" if task.line is None else f" of line {task.line}"
-                found.append(Violation("unknown", f"station {number} has the unknown task {task.id}{line}", (), number))
-
-    placed = _placements(problem, sequence, spots)
-    plan = lay_out(problem, cycle_time_of(problem, placed), placed, [station.column for station in sequence])
-    found += violations(plan)
-    return Evaluation(not found, tuple(found), plan if spots else None)
-
-
-def _placements(problem: Problem, sequence: list[GivenStation], spots: dict[TaskRef, Spot]) -> list[list[Placement]]:
-    """A station that gives the leg of every task also gives their order. The others are put in a working order."""
     legs = choose_legs(problem, spots)
     turn = {
         TaskRef(number, line.product.tasks[task].id): rank

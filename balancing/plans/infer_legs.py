@@ -4,8 +4,9 @@ Every condition on legs joins at most two tasks, so this is 2-satisfiability, so
 (Even, Itai and Shamir 1976). A literal is 2 x task for "on the front leg", and one more for "on the back leg".
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
+from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -30,15 +31,31 @@ def choose_legs(problem: Problem, spots: Mapping[TaskRef, Spot]) -> dict[TaskRef
     ]
     legs = fixed
     if _OPEN in fixed:
-        implied: list[list[int]] = [[] for _ in range(2 * len(spots))]
-        for one, other in _clauses(problem, spots):
-            implied[one ^ 1].append(other)
-            implied[other ^ 1].append(one)
-        legs = _satisfy(implied, fixed) or _least_wrong(implied, fixed)
+        for unshared in _best_unshared(problem, spots):
+            implied: list[list[int]] = [[] for _ in range(2 * len(spots))]
+            for one, other in _clauses(problem, spots, unshared):
+                implied[one ^ 1].append(other)
+                implied[other ^ 1].append(one)
+            if found := _satisfy(implied, fixed):
+                break
+        legs = found or _least_wrong(implied, fixed)
     return {ref: "back" if leg == _BACK else "front" for ref, leg in zip(spots, legs, strict=True)}
 
 
-def _clauses(problem: Problem, spots: Mapping[TaskRef, Spot]) -> Iterator[tuple[int, int]]:
+def _best_unshared(problem: Problem, spots: Mapping[TaskRef, Spot]) -> Iterator[set[int]]:
+    """The stations to keep on one leg. Where two legs cost something: all, or those with no time to walk, or none."""
+    if problem.walk_time or problem.peak_limit or problem.prefer != "even_loads":
+        loads: Counter[int] = Counter()
+        for ref, spot in spots.items():
+            loads[spot.number] += problem.workload.work[ref]
+        yield set(loads)
+        if problem.walk_time and problem.given_cycle_time:
+            room = Fraction(problem.given_cycle_time * problem.max_utilisation) * problem.workload.unit
+            yield {number for number, load in loads.items() if room - problem.workload.walk < load <= room}
+    yield set()
+
+
+def _clauses(problem: Problem, spots: Mapping[TaskRef, Spot], unshared: set[int]) -> Iterator[tuple[int, int]]:
     """Pairs of literals of which at least one must hold."""
     front = {ref: 2 * index for index, ref in enumerate(spots)}
     for ref, spot in spots.items():
@@ -68,8 +85,8 @@ def _clauses(problem: Problem, spots: Mapping[TaskRef, Spot]) -> Iterator[tuple[
 
     layout = problem.floor
     crossing = {layout.rows[reach[0] - 1][0] for reach in layout.reaches if _is_crossover(problem, reach)}
-    for refs in stations.values():
-        if any(ref.line not in crossing for ref in refs):
+    for number, refs in stations.items():
+        if number in unshared or any(ref.line not in crossing for ref in refs):
             yield from on_one_leg(refs)
     # Two stations that serve one line in one column need a leg each.
     for sharing in columns.values():

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from balancing.errors import Fault, InvalidInput
 from balancing.layout import Leg
+from balancing.messages import Message
 from balancing.naming import named
 from balancing.problem import MAX_STATIONS, Problem, TaskRef
 
@@ -22,6 +23,8 @@ class GivenStation:
     tasks: tuple[GivenTask, ...]
     number: int | None = None  # By default, one more than the station listed before it.
     column: int | None = None
+    operator: str | None = None  # Counts only where the problem has a crew.
+    label: str | None = None
 
 
 def current_stations(problem: Problem) -> list[GivenStation]:
@@ -31,7 +34,8 @@ def current_stations(problem: Problem) -> list[GivenStation]:
         if task.station is not None:
             stations[ref.line if problem.separate_lines else 0, task.station].append(GivenTask(ref.id, ref.line))
     if not stations:
-        raise InvalidInput([Fault("/lines", "no task has a current station: import a table that has such a column")])
+        detail = Message("no_current_stations", "no task has a current station: import a table that has such a column")
+        raise InvalidInput([Fault("/lines", detail)])
     return [GivenStation(tuple(stations[key]), number) for number, key in enumerate(sorted(stations), 1)]
 
 
@@ -46,7 +50,13 @@ def baseline_of(problem: Problem, stations: Sequence[GivenStation]) -> dict[Task
                 if task.line == 1:
                     removed[TaskRef(1, task.id)] = number
             elif baseline.setdefault(ref, number) != number:
-                detail = f"task {named(problem, [ref])} is in both station {baseline[ref]} and station {number}"
+                detail = Message(
+                    "task_in_two_stations",
+                    "task {task} is in both station {first} and station {second}",
+                    task=named(problem, [ref]),
+                    first=baseline[ref],
+                    second=number,
+                )
                 faults.append(Fault(f"/baseline/stations/{index}/tasks/{place}", detail))
     if faults:
         raise InvalidInput(faults)
@@ -65,6 +75,12 @@ def numbers_of(stations: Sequence[GivenStation]) -> list[int]:
     return numbers[1:]
 
 
+def in_sequence(stations: Sequence[GivenStation]) -> list[GivenStation]:
+    """By their numbers, with an empty station for each number that is skipped."""
+    given = dict(zip(numbers_of(stations), stations, strict=True))
+    return [given.get(number, GivenStation(())) for number in range(1, max(given, default=0) + 1)]
+
+
 def resolve(problem: Problem, task: GivenTask) -> TaskRef | None:
     """The task that is meant, or None where there is no such task or more than one."""
     found = _matches(problem, task)
@@ -76,13 +92,16 @@ def given_faults(problem: Problem, stations: Sequence[GivenStation], pointer: st
     seen = set()
     for index, (number, station) in enumerate(zip(numbers_of(stations), stations, strict=True)):
         if not 1 <= number <= MAX_STATIONS:
-            yield Fault(f"{pointer}/{index}/number", f"a station's number must be from 1 to {MAX_STATIONS}")
+            detail = Message("bad_station_number", "a station's number must be from 1 to {most}", most=MAX_STATIONS)
+            yield Fault(f"{pointer}/{index}/number", detail)
         elif number in seen:
-            yield Fault(f"{pointer}/{index}/number", f"the station number {number} is repeated")
+            detail = Message("repeated_station_number", "the station number {number} is repeated", number=number)
+            yield Fault(f"{pointer}/{index}/number", detail)
         seen.add(number)
         for place, task in enumerate(station.tasks):
             if len(_matches(problem, task)) > 1:
-                yield Fault(f"{pointer}/{index}/tasks/{place}", f"both lines have a task {task.id}: give its line")
+                detail = Message("task_on_both_lines", "both lines have a task {task}: give its line", task=task.id)
+                yield Fault(f"{pointer}/{index}/tasks/{place}", detail)
 
 
 def _matches(problem: Problem, task: GivenTask) -> list[TaskRef]:

@@ -10,8 +10,9 @@ import networkx as nx
 
 from balancing.errors import Fault
 from balancing.graph import Precedence, precedence
+from balancing.messages import Message
 from balancing.naming import named, timed
-from balancing.problem import Problem, TaskRef, Window
+from balancing.problem import MAX_STATIONS, Problem, TaskRef, Window
 
 
 class _Block(NamedTuple):
@@ -19,7 +20,7 @@ class _Block(NamedTuple):
 
     tasks: list[TaskRef]
     pointer: str
-    cause: str
+    cause: Message
 
 
 class _Span(NamedTuple):
@@ -34,7 +35,12 @@ def contradictions(problem: Problem) -> list[Fault]:
     graphs = [precedence(line.product) for line in problem.lines]
     blocks = _blocks(problem, graphs)
     spans = _spans(problem, blocks)
-    faults = [*_overfull(problem, blocks), *_torn(problem, blocks), *_beyond_count(problem)]
+    faults = [
+        *_overfull(problem, blocks),
+        *_torn(problem, blocks),
+        *_over_limits(problem, blocks),
+        *_beyond_count(problem),
+    ]
     if disjoint := list(_disjoint(problem, blocks, spans)):
         return faults + disjoint
     if spans:
@@ -81,9 +87,14 @@ def _blocks(problem: Problem, graphs: list[Precedence]) -> list[_Block]:
         ruled, rest = (
             [refs[task] for task in sorted(part)] for part in (knots[index] & grouped, knots[index] - grouped)
         )
-        cause = f"the rules put {named(problem, ruled)} in one station"
+        cause = Message("ruled_together", "the rules put {tasks} in one station", tasks=named(problem, ruled))
         if rest:
-            cause += f", and with them {named(problem, rest)}, which the precedences place in between"
+            cause = Message(
+                "ruled_with_between",
+                "{cause}, and with them {tasks}, which the precedences place in between",
+                cause=cause,
+                tasks=named(problem, rest),
+            )
         blocks.append(_Block(ruled + rest, pointer, cause))
     return blocks
 
@@ -109,12 +120,37 @@ def _overfull(problem: Problem, blocks: list[_Block]) -> Iterator[Fault]:
     """A long task from outside a block cannot help it: such a task leaves less than one cycle free."""
     if problem.given_cycle_time is None:
         return
-    cycle = Fraction(problem.given_cycle_time)
+    cycle = Fraction(problem.given_cycle_time) * Fraction(problem.max_utilisation)
     for block in blocks:
-        work = [problem.work[ref] for ref in block.tasks]
+        work = [_least_work(problem, ref) for ref in block.tasks]
         room = cycle * (max(1, math.ceil(max(work) / cycle)) if problem.long_tasks == "replicate" else 1)
         if (load := sum(work, Fraction(0))) > room:
-            detail = f"{block.cause}; they take {timed(problem, load)}, but it holds {timed(problem, room)}"
+            detail = Message(
+                "group_too_long",
+                "{cause}; they take {load}, but it holds {room}",
+                cause=block.cause,
+                load=timed(problem, load),
+                room=timed(problem, room),
+            )
+            yield Fault(block.pointer, detail)
+
+
+def _least_work(problem: Problem, ref: TaskRef) -> Fraction:
+    return Fraction(problem.least_work[ref], problem.workload.unit)
+
+
+def _over_limits(problem: Problem, blocks: list[_Block]) -> Iterator[Fault]:
+    for block in blocks:
+        tasks, rules = [problem.tasks[ref] for ref in block.tasks], problem.rules
+        passed = [name for name, most in rules.kinds.items() if len({task.kind(name) for task in tasks} - {""}) > most]
+        passed += [name for name, most in rules.sums.items() if sum(task.amount(name) for task in tasks) > most]
+        if passed:
+            detail = Message(
+                "group_passes_limit",
+                "{cause}; they pass the limit on {attributes}",
+                cause=block.cause,
+                attributes=passed,
+            )
             yield Fault(block.pointer, detail)
 
 
@@ -127,7 +163,13 @@ def _torn(problem: Problem, blocks: list[_Block]) -> Iterator[Fault]:
                 parts[block_of[ref]].append(ref)
         for block, part in parts.items():
             if len(part) > 1:
-                yield Fault(f"/rules/apart/{index}", f"{named(problem, part)} must be apart, but {blocks[block].cause}")
+                detail = Message(
+                    "apart_and_together",
+                    "{tasks} must be apart, but {cause}",
+                    tasks=named(problem, part),
+                    cause=blocks[block].cause,
+                )
+                yield Fault(f"/rules/apart/{index}", detail)
 
 
 def _beyond_count(problem: Problem) -> Iterator[Fault]:
@@ -135,14 +177,19 @@ def _beyond_count(problem: Problem) -> Iterator[Fault]:
         return
     for index, refs in enumerate(problem.rules.apart):
         if len(refs) + problem.separate_lines > count:
-            other = ", the other line needs one" if problem.separate_lines else ""
-            detail = (
-                f"{named(problem, refs)} need {len(refs)} stations to be apart{other}, but station_count is {count}"
+            need = Message(
+                "apart_needs", "{tasks} need {count} stations to be apart", tasks=named(problem, refs), count=len(refs)
             )
-            yield Fault(f"/rules/apart/{index}", detail)
+            if problem.separate_lines:
+                need = Message("other_line_needs", "{need}, the other line needs one", need=need)
+            yield Fault(f"/rules/apart/{index}", _despite_count(need, count))
     for index, window in enumerate(problem.rules.windows):
         if window.first > count:
-            yield Fault(f"/rules/windows/{index}/first", f"{_told(problem, window)}, but station_count is {count}")
+            yield Fault(f"/rules/windows/{index}/first", _despite_count(_told(problem, window), count))
+
+
+def _despite_count(need: Message, count: int) -> Message:
+    return Message("beyond_station_count", "{need}, but station_count is {count}", need=need, count=count)
 
 
 def _spans(problem: Problem, blocks: list[_Block]) -> dict[TaskRef, _Span]:
@@ -163,26 +210,38 @@ def _disjoint(problem: Problem, blocks: list[_Block], spans: dict[TaskRef, _Span
     for span in dict.fromkeys(spans.values()):
         late, early = problem.rules.windows[span.opens], problem.rules.windows[span.closes]
         if late.first > early.last:
-            cause = "no station is in both" if late.task == early.task else causes[late.task]
-            yield Fault(
-                f"/rules/windows/{max(span)}", f"{_told(problem, early)} and {_told(problem, late)}, but {cause}"
+            cause = (
+                Message("no_common_station", "no station is in both") if late.task == early.task else causes[late.task]
             )
+            detail = Message(
+                "windows_disjoint",
+                "{early} and {late}, but {cause}",
+                early=_told(problem, early),
+                late=_told(problem, late),
+                cause=cause,
+            )
+            yield Fault(f"/rules/windows/{max(span)}", detail)
 
 
 def _crowded(problem: Problem, spans: dict[TaskRef, _Span]) -> Iterator[Fault]:
     """More work is due by some station than the stations up to it can hold."""
     if problem.given_cycle_time is None or problem.long_tasks == "replicate":
         return
-    windows, cycle = problem.rules.windows, Fraction(problem.given_cycle_time)
+    windows, cycle = problem.rules.windows, Fraction(problem.given_cycle_time) * Fraction(problem.max_utilisation)
     due = sorted(spans, key=lambda ref: windows[spans[ref].closes].last)
     load, first = Fraction(0), math.inf
     for count, ref in enumerate(due, 1):
-        load += problem.work[ref]
+        load += _least_work(problem, ref)
         first, last = min(first, windows[spans[ref].opens].first), windows[spans[ref].closes].last
         if first < last and load > (room := (last - int(first) + 1) * cycle):
-            detail = (
-                f"{named(problem, due[:count])} must be in stations {first} to {last}; "
-                f"they take {timed(problem, load)}, but those stations hold {timed(problem, room)}"
+            detail = Message(
+                "windows_crowded",
+                "{tasks} must be in stations {first} to {last}; they take {load}, but those stations hold {room}",
+                tasks=named(problem, due[:count]),
+                first=first,
+                last=last,
+                load=timed(problem, load),
+                room=timed(problem, room),
             )
             yield Fault(f"/rules/windows/{spans[ref].closes}", detail)
             return
@@ -202,18 +261,22 @@ def _against_precedence(problem: Problem, line: int, graph: Precedence, spans: d
             latest[task] = max([task, *(latest[other] for other in neighbours[task])], key=first.__getitem__)
         return {task: latest[task] for task in order if first[latest[task]] > last[task]}
 
-    def fault(path: list[int], cause: str) -> Fault:
+    def fault(path: list[int], cause: Message) -> Fault:
         tasks = list(dict.fromkeys(path))
-        limits = ", ".join(
-            f"{named(problem, [refs[task]])} in stations {first[task]} to {last[task]}" for task in tasks
+        limits = [_span(problem, refs[task], first[task], last[task]) for task in tasks]
+        detail = Message(
+            "windows_against_order",
+            "the precedences order {tasks} like this, {cause} {limits}",
+            tasks=named(problem, [refs[task] for task in tasks]),
+            cause=cause,
+            limits=limits,
         )
-        detail = f"the precedences order {named(problem, [refs[task] for task in tasks])} like this, {cause} {limits}"
         return Fault(f"/rules/windows/{spans[refs[path[1]]].closes}", detail)
 
     on_back = overtaken(graph.order, graph.before)
     if problem.floor.row(line, "back") is None:
         for task, earlier in on_back.items():
-            yield fault([earlier, task], "but the windows put")
+            yield fault([earlier, task], Message("windows_put", "but the windows put"))
         return
     on_front = overtaken(graph.order[::-1], graph.after)
     turned = {task: task for task in on_back}
@@ -221,11 +284,22 @@ def _against_precedence(problem: Problem, line: int, graph: Precedence, spans: d
         if task in turned:
             if task in on_front:
                 path = [on_back[turned[task]], turned[task], task, on_front[task]]
-                yield fault(path, "and a unit turns back only once, but the windows put")
+                yield fault(path, Message("one_turn_only", "and a unit turns back only once, but the windows put"))
                 return
             for later in graph.after[task]:
                 turned.setdefault(later, turned[task])
 
 
-def _told(problem: Problem, window: Window) -> str:
-    return f"task {named(problem, [window.task])} must be in stations {window.first} to {window.last}"
+def _told(problem: Problem, window: Window) -> Message:
+    return Message(
+        "window_demands",
+        "task {task} must be in stations {first} to {last}",
+        task=named(problem, [window.task]),
+        first=window.first,
+        last=window.last,
+    )
+
+
+def _span(problem: Problem, ref: TaskRef, first: int, last: float) -> Message:
+    values = {"task": named(problem, [ref]), "first": first, "last": min(last, MAX_STATIONS)}
+    return Message("task_in_stations", "{task} in stations {first} to {last}", **values)

@@ -9,7 +9,6 @@ import pytest
 from balancing.plan import Placement, Plan
 from balancing.plans.build import cycle_time_of, lay_out
 from balancing.plans.check import violations
-from balancing.plans.moves import moved_tasks
 from balancing.problem import Problem
 from tests.balancing.brute_force import best_value, fewest_moves, least_squared_si
 from tests.balancing.generate import LAYOUTS, mixed_problem, problem_of, random_problem
@@ -34,7 +33,7 @@ def test_values_and_moves(layout):
     for seed in range(10):
         problem = mixed_problem(seed, layout=layout, tasks=3, baseline=True)
         most = problem.station_count or 2 + max([1, *(window.first for window in problem.rules.windows)])
-        best = min(((plan.value, len(moved_tasks(plan))) for plan in every_plan(problem, most)), default=None)
+        best = min(((plan.value, len(plan.moves)) for plan in every_plan(problem, most)), default=None)
         value = best_value(problem)
         assert best == (None if value is None else (value, fewest_moves(problem))), seed
 

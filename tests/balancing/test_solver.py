@@ -10,7 +10,7 @@ import pytest
 
 from balancing.engines.arrays import build_network
 from balancing.engines.assignments import assemble, assignment_of
-from balancing.engines.deadline import halting
+from balancing.engines.deadline import watched_deadline
 from balancing.errors import InvalidInput, NoPlan
 from balancing.jit.decorators import announcing
 from balancing.plans.check import violations
@@ -118,7 +118,10 @@ def test_an_unknown_method_is_refused():
 
 def test_an_error_in_stop_halts_the_run_and_is_raised():
     answers = iter([False])
-    with pytest.raises(ZeroDivisionError), halting(float("inf"), lambda: next(answers, None) is None and 1 / 0) as halt:
+    with (
+        pytest.raises(ZeroDivisionError),
+        watched_deadline(float("inf"), lambda: next(answers, None) is None and 1 / 0) as halt,
+    ):
         while not halt.flag[0]:
             time.sleep(0.001)
 
@@ -150,6 +153,5 @@ def test_a_second_warm_up_announces_nothing():
 
 
 def test_what_the_api_process_needs_does_not_import_numba():
-    modules = ", ".join(f"balancing.{name}" for name in ("validate", "check", "evaluate", "report", "compare", "moves"))
-    script = f"import sys, {modules}; sys.exit('numba' in sys.modules)"
+    script = "from balancing import *; import sys, balancing.plans.documents; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=False).returncode == 0

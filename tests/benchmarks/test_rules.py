@@ -6,7 +6,6 @@ import pytest
 from balancing.layout import LAYOUTS
 from balancing.plan import Plan
 from balancing.plans.check import violations
-from balancing.plans.moves import moved_tasks
 from balancing.solver import solve
 from benchmarks.generate import shuffled
 from benchmarks.planted import retimed
@@ -52,7 +51,7 @@ def test_retiming_changes_a_few_times_and_makes_the_plan_the_baseline() -> None:
     after = retimed(random.Random(0), before, known, 3)
     assert sum(after.tasks[ref] != task for ref, task in before.tasks.items()) == 3
     assert after.baseline is not None and after.baseline.keys() == before.tasks.keys()
-    assert moved_tasks(replace(known, problem=after)) == []
+    assert replace(known, problem=after).moves == ()
 
 
 def test_a_worse_plan_a_late_one_and_none_are_all_missed() -> None:

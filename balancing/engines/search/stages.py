@@ -5,34 +5,34 @@ from decimal import Decimal
 
 import numpy as np
 
+from balancing.baseline import homes
 from balancing.engines.arrays import NO_LIMIT, Assignment, build_sizes
-from balancing.engines.budget import Means
-from balancing.engines.incumbent import Incumbent
+from balancing.engines.budget import Budget
 from balancing.engines.search.goals.cycle_times import CycleTimes
 from balancing.engines.search.goals.min_cycle import Shortest
 from balancing.engines.search.goals.min_stations import Fewest
 from balancing.engines.search.goals.smooth import smooth
+from balancing.engines.search.model.best import Best
 from balancing.engines.search.model.line_groups import cut, extra_operators, join, length, split
 from balancing.engines.search.moves.rebalance import rebalance
 from balancing.jit.decorators import Ints
-from balancing.plans.moves import homes
 from balancing.problem import MAX_STATIONS, Problem
 
 _MENDING_ROUNDS = 6
 
 
-def minimise_value(best: Incumbent, means: Means) -> None:
-    if best.optimal or means.halted:
+def minimise_value(best: Best, budget: Budget) -> None:
+    if best.incumbent.optimal or budget.halted:
         return
     if best.problem.given_cycle_time is not None:
-        _minimise_stations(best, best.problem.given_cycle_time, means)
+        _minimise_stations(best, best.problem.given_cycle_time, budget)
     elif best.problem.station_count is not None:
-        _minimise_cycle(best, best.problem.station_count, means)
+        _minimise_cycle(best, best.problem.station_count, budget)
 
 
-def _minimise_stations(best: Incumbent, cycle_time: Decimal, means: Means) -> None:
+def _minimise_stations(best: Best, cycle_time: Decimal, budget: Budget) -> None:
     sizes, groups = build_sizes(best.problem, cycle_time), split(best.network)
-    parts = [Fewest(best.network, sizes, tasks, means.shared_by(len(groups))) for tasks in groups]
+    parts = [Fewest(best.network, sizes, tasks, budget.shared_by(len(groups))) for tasks in groups]
     for part, piece in zip(parts, cut(best.assignment, groups) if best.assignment else (), strict=False):
         part.start_from(piece)
 
@@ -40,56 +40,56 @@ def _minimise_stations(best: Incumbent, cycle_time: Decimal, means: Means) -> No
         pieces = [part.best for part in parts if part.best]
         if len(pieces) == len(parts) and sum(map(length, pieces)) + extra_operators(sizes) < best.value:
             best.offer(join(pieces), cycle_time)
-        if sizes.exact:
-            best.raise_bound(sum(part.lower for part in parts) + extra_operators(sizes))
+        if sizes.exact and all(part.lower < NO_LIMIT for part in parts):
+            best.incumbent.raise_bound(sum(part.lower for part in parts) + extra_operators(sizes))
 
-    while any(part.lower < part.upper for part in parts) and not means.halted:
+    while any(part.lower < part.upper for part in parts) and not budget.halted:
         for part in parts:
             for _ in part.improve():
                 report()
             if part.lower >= NO_LIMIT:
-                best.impossible = sizes.exact
+                best.incumbent.impossible = sizes.exact
                 return
     report()
 
 
-def _minimise_cycle(best: Incumbent, stations: int, means: Means) -> None:
+def _minimise_cycle(best: Best, stations: int, budget: Budget) -> None:
     cycles = CycleTimes(best.problem)
     # At a cycle time of all the work, only rules can stand in the way of a plan.
     upper = cycles.number(best.cycle_time) if best.assignment else cycles.longest + 1
-    search = Shortest(best.network, cycles, stations, cycles.number(Decimal(best.bound)), upper, means)
+    search = Shortest(best.network, cycles, stations, cycles.number(Decimal(best.incumbent.bound)), upper, budget)
     while search.open:
         for _ in search.improve():
             if search.best and cycles.time(search.upper) < best.value:
                 best.offer(search.best, cycles.time(search.upper))
             if search.exact:
-                best.raise_bound(cycles.time(search.lower))
-    best.impossible = search.exact and search.lower > cycles.longest
+                best.incumbent.raise_bound(cycles.time(search.lower))
+    best.incumbent.impossible = search.exact and search.lower > cycles.longest
 
 
-def mend_baseline(best: Incumbent, means: Means) -> None:
+def mend_baseline(best: Best, budget: Budget) -> None:
     """Try briefly to make today's plan valid again, unless one with as few stations is known."""
-    if best.problem.station_count is None and not (best.impossible or means.halted):
+    if best.problem.station_count is None and not (best.incumbent.impossible or budget.halted):
         home, sizes = _homes(best.problem), build_sizes(best.problem, best.cycle_time)
         stations = sum(int(home[tasks].max()) + 1 for tasks in split(best.network))
-        if 0 < stations <= MAX_STATIONS and best.bound <= stations + extra_operators(sizes) < best.value:
-            rebalance(best.network, sizes, best.assignment, stations, home, means, _keeper(best), _MENDING_ROUNDS)
+        if 0 < stations <= MAX_STATIONS and best.incumbent.bound <= stations + extra_operators(sizes) < best.value:
+            rebalance(best.network, sizes, best.assignment, stations, home, budget, _keeper(best), _MENDING_ROUNDS)
 
 
-def minimise_moves(best: Incumbent, means: Means) -> bool:
+def minimise_moves(best: Best, budget: Budget) -> bool:
     """Returns whether the moves of the best plan are proved the fewest."""
     problem = best.problem
-    while best.assignment and best.moves and not means.halted:
+    while best.assignment and best.moves and not budget.halted:
         value, cycle_time = best.value, best.cycle_time
         sizes = build_sizes(problem, cycle_time)
         stations = problem.station_count - extra_operators(sizes) if problem.station_count else length(best.assignment)
-        proved = rebalance(best.network, sizes, best.assignment, stations, _homes(problem), means, _keeper(best))
+        proved = rebalance(best.network, sizes, best.assignment, stations, _homes(problem), budget, _keeper(best))
         if best.value == value:  # Otherwise a plan with a better value turned up, and the goal has changed.
             return proved and sizes.exact
     return best.moves == 0
 
 
-def _keeper(best: Incumbent) -> Callable[[Assignment], bool]:
+def _keeper(best: Best) -> Callable[[Assignment], bool]:
     """Takes plans made for the present cycle time, and tells whether the best value is still the same."""
     value, cycle_time = best.value, best.cycle_time
 
@@ -100,10 +100,10 @@ def _keeper(best: Incumbent) -> Callable[[Assignment], bool]:
     return keep
 
 
-def even_out(best: Incumbent, means: Means) -> None:
-    if best.assignment and not means.halted:
+def even_out(best: Best, budget: Budget) -> None:
+    if best.assignment and not budget.halted:
         sizes = build_sizes(best.problem, best.cycle_time)
-        best.offer_within(smooth(best.network, sizes, best.assignment, _homes(best.problem), means), best.cycle_time)
+        best.offer_within(smooth(best.network, sizes, best.assignment, _homes(best.problem), budget), best.cycle_time)
 
 
 def _homes(problem: Problem) -> Ints:

@@ -1,18 +1,17 @@
 """Fills the stations: once for a cycle time, again where rules defeat it, and by bisection for a station count."""
 
-import math
 from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
 
 from balancing.engines.arrays import NO_LIMIT, Assignment, Network, build_sizes
-from balancing.engines.lower_bound import simple_bound
+from balancing.engines.assignments import least_cycle_of
 from balancing.engines.weighted.fill import fill
 from balancing.engines.weighted.ranking import Ranking, paper_ranking, rescue_ranking
 from balancing.engines.weighted.state import new_state
 from balancing.jit.decorators import Ints
-from balancing.plans.build import least_cycle
+from balancing.plans.lower_bound import ample_cycle, cycle_step, lone_cycles, simple_bound
 from balancing.problem import Problem
 from balancing.times import from_micros, to_micros
 
@@ -67,24 +66,17 @@ class _Run:
 
 def _shortest_cycle(run: _Run, tries: int, probes: int) -> Found | None:
     problem = run.problem
-    times = [to_micros(task.time) for task in problem.tasks.values()]
-    replicate = problem.long_tasks == "replicate"
-    tick = 1 if replicate else math.gcd(*times)
-    bound, total = to_micros(Decimal(simple_bound(problem))), sum(times)
+    replicate, tick = problem.long_tasks == "replicate", cycle_step(problem)
+    bound, total = to_micros(Decimal(simple_bound(problem))), ample_cycle(problem)
 
     def probe(cycle: int, tries: int = min(tries, _TRIES_IN_BISECTION)) -> Found | None:
         """A plan that fits `cycle`, with the least cycle time that it allows."""
         if (found := run.at(from_micros(cycle), tries)) is None:
             return None
-        stations = found.assignment.station.tolist()
-        loads, longest = [0] * (max(stations) + 1), [0] * (max(stations) + 1)
-        for station, time in zip(stations, times, strict=True):
-            loads[station] += time
-            longest[station] = max(longest[station], time)
-        return found._replace(cycle_time=from_micros(least_cycle(problem, loads, longest)))
+        return found._replace(cycle_time=least_cycle_of(problem, found.assignment))
 
     # With one longest task to spare in each station, a line without rules fits. Others may need more.
-    cycle = bound + max(times)
+    cycle = bound + max(lone_cycles(problem))
     while cycle < total and (best := probe(cycle)) is None:
         cycle = total if run.halt[0] else 2 * cycle
     if cycle >= total:

@@ -5,7 +5,6 @@ from itertools import product
 import pytest
 
 from balancing.errors import InvalidInput, NoPlan
-from balancing.plans.moves import moved_tasks
 from balancing.solver import solve
 from tests.balancing.brute_force import best_value, fewest_moves, least_squared_si
 from tests.balancing.generate import LAYOUTS, mixed_problem, random_problem
@@ -52,7 +51,7 @@ def test_the_moves_from_a_baseline_are_the_fewest(layout):
     for seed in range(60):
         problem = mixed_problem(seed, layout=layout, baseline=True, tasks=10 if seed % 15 == 0 else None)
         if result := agrees(problem, seed):
-            assert len(moved_tasks(result.plan)) == fewest_moves(problem), seed
+            assert len(result.plan.moves) == fewest_moves(problem), seed
             assert not any("ran out" in warning for warning in result.warnings), seed
 
 

@@ -7,9 +7,8 @@ from decimal import Decimal
 
 import pytest
 
-from balancing.engines.search.tree.searcher import Engine
+from balancing.engines.search.tree.searcher import Searcher
 from balancing.errors import NoPlan
-from balancing.plans.moves import moved_tasks
 from balancing.problem import Line, Problem, Rules
 from balancing.product import Product, Task
 from balancing.solver import solve, warm_up
@@ -70,18 +69,18 @@ def test_a_run_with_no_time_returns_its_start():
 
 def test_the_widest_beam_and_the_largest_tree_stay_within_the_memory_limit(monkeypatch):
     warm_up()
-    peaks, beam, tree = [], Engine.beam, Engine.tree
+    peaks, beam, tree = [], Searcher.beam, Searcher.tree
 
-    def measured(engine, stations, _width, way, guide, **options):
-        engine._means.halt[0] = 1
+    def measured(searcher, stations, _width, way, guide, **options):
+        searcher._budget.halt[0] = 1
         tracemalloc.start()
-        tree(engine, stations, way, 2**40)
-        found = beam(engine, stations, 2**30, way, guide, **options)
+        tree(searcher, stations, way, 2**40)
+        found = beam(searcher, stations, 2**30, way, guide, **options)
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
         return found
 
-    monkeypatch.setattr(Engine, "beam", measured)
+    monkeypatch.setattr(Searcher, "beam", measured)
     solve(half_cycle_tasks(5, "u", 200), time_limit=600, memory_limit=8 * 2**20)
     assert 2**20 < max(peaks) <= 8 * 2**20
 
@@ -115,13 +114,13 @@ def test_a_baseline_that_is_still_the_best_needs_no_move(layout, method):
     problem = half_cycle_tasks(7, layout, 40)
     known = solve(problem, time_limit=600).plan
     result = solve(replace(problem, baseline=numbers(known)), method=method, time_limit=600, seed=1)
-    assert moved_tasks(result.plan) == []
+    assert result.plan.moves == []
 
 
 def test_a_task_that_takes_no_time_stays_in_its_full_station():
     baseline = dict(zip(refs("A B C D E"), (1, 1, 2, 2, 1), strict=True))
     problem = problem_of("straight", 5, "A=5 B=0<A C=2<B D=0<C E=3", baseline=baseline)
-    assert [move.task.id for move in moved_tasks(solve(problem).plan)] == ["E"]
+    assert [move.task.id for move in solve(problem).plan.moves] == ["E"]
 
 
 def test_a_u_without_crossovers_turns_half_way():

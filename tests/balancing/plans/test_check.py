@@ -39,7 +39,7 @@ def test_a_right_plan_passes(text, layout):
     ("text", "layout", "kind", "words"),
     [
         ("A X | B C", "double_u", "missing", "task Y (line 2) is in no station"),
-        ("A X | B C | Y C", "double_u", "repeated", "in stations 2, 3"),
+        ("A X | B C | Y C", "double_u", "repeated", "in stations 2 and 3"),
         ("A B C | X Y", "double_u", "overload", "load of 12 s, 2 s more than its 10 s"),
         ("B X | A | C Y", "double_u", "precedence", "before its predecessor A"),
         ("B A | C | X Y", "double_u", "precedence", "before its predecessor A"),

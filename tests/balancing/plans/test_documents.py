@@ -24,6 +24,7 @@ def test_the_result_document():
         "lower_bound": 2,
         "solve_seconds": 0.25,
         "warnings": [],
+        "warning_details": [],
         "metrics": {
             "stations": 2,
             "total_time": 19.5,
@@ -32,12 +33,18 @@ def test_the_result_document():
             "balance_rate": 0.975,
             "time_loss": 0.025,
             "smoothness_index": 0.5,
+            "shared_stations": 1,
+            "columns": 2,
+            "order_breaks": 2,
+            "walk_time": 0,
         },
         "moved_tasks": [{"line": 1, "id": "B", "from": 3, "to": 2}],
     }
     assert second["kind"] == "regular"
     assert first == {
         "number": 1,
+        "label": "1",
+        "walk": 0,
         "column": 1,
         "rows": [1, 2],
         "kind": "crossover",
@@ -79,6 +86,8 @@ def test_the_evaluation_document():
     document = evaluation_document(evaluate(PROBLEM, [GivenStation((GivenTask("A"), GivenTask("C")))]))
     missing = {
         "kind": "missing",
+        "code": "task_in_no_station",
+        "values": {"task": ["B"]},
         "detail": "task B is in no station",
         "tasks": [{"line": 1, "id": "B"}],
         "station": None,

@@ -43,7 +43,9 @@ def test_a_plan_can_be_sent_back_whole_or_as_shuffled_ids(layout):
                 GivenStation(tuple(GivenTask(t.id) for t in rng.sample(s.tasks, len(s.tasks)))) for s in plan.stations
             ]
             evaluation = evaluate(problem, bare)
-            assert (evaluation.valid, evaluation.plan.metrics) == (True, plan.metrics)
+            floor = {"shared_stations": 0, "columns": 0}  # They depend on the legs, which were left open.
+            assert evaluation.valid
+            assert replace(evaluation.plan.metrics, **floor) == replace(plan.metrics, **floor)
             judged += 1
     assert judged > 20
 

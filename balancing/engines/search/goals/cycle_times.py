@@ -1,11 +1,11 @@
 """The two scales on which a shortest cycle is sought: a problem's cycle times, and the peak load of a plan."""
 
-import math
 from decimal import Decimal
 
 from balancing.engines.arrays import Assignment, Sizes, build_sizes
-from balancing.engines.search.model.line_groups import length, loads_of
-from balancing.plans.build import least_cycle
+from balancing.engines.assignments import least_cycle_of
+from balancing.engines.search.model.line_groups import loads_of
+from balancing.plans.lower_bound import ample_cycle, cycle_step, lone_cycles
 from balancing.problem import Problem
 from balancing.times import from_micros, to_micros
 
@@ -13,13 +13,12 @@ _PEAKS = 2000
 
 
 class CycleTimes:
-    """Without replicated stations the cycle time is some station's load, so a multiple of what divides all times."""
+    """The cycle times that a problem's shortest can be: the multiples of its `cycle_step`."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._times = [to_micros(task.time) for task in problem.tasks.values()]
-        self._step = 1 if problem.long_tasks == "replicate" else math.gcd(*self._times)
-        self.longest = sum(self._times) // self._step
+        self._times, self._step = lone_cycles(problem), cycle_step(problem)
+        self.longest = ample_cycle(problem) // self._step
 
     def number(self, cycle_time: Decimal) -> int:
         return -(-to_micros(cycle_time) // self._step)
@@ -31,11 +30,7 @@ class CycleTimes:
         return build_sizes(self._problem, self.time(cycle))
 
     def least(self, plan: Assignment) -> int:
-        loads, longest = [0] * length(plan), [0] * length(plan)
-        for station, time in zip(plan.station.tolist(), self._times, strict=True):
-            loads[station] += time
-            longest[station] = max(longest[station], time)
-        return least_cycle(self._problem, loads, longest) // self._step
+        return self.number(least_cycle_of(self._problem, plan))
 
     def stretch(self, cycle: int) -> tuple[int, int]:
         if self._problem.long_tasks != "replicate":

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import Protocol
 
 from balancing.engines.arrays import Assignment, Network, Sizes
-from balancing.engines.budget import Means
+from balancing.engines.budget import Budget
 from balancing.engines.search.goals.min_stations import Fewest
 from balancing.engines.search.model.line_groups import extra_operators, join, split
 
@@ -31,18 +31,18 @@ class Cycles(Protocol):
 class Shortest:
     """`lower` and `upper` close in on the shortest cycle; `best` is a plan for `upper`, once one is found."""
 
-    def __init__(self, network: Network, cycles: Cycles, stations: int, lower: int, upper: int, means: Means) -> None:
+    def __init__(self, network: Network, cycles: Cycles, stations: int, lower: int, upper: int, budget: Budget) -> None:
         self.lower, self.upper = lower, upper
         self.best: Assignment | None = None
         self.exact = True  # False once a cycle time was given up on rounded sizes.
-        self._network, self._cycles, self._stations, self._means = network, cycles, stations, means
+        self._network, self._cycles, self._stations, self._budget = network, cycles, stations, budget
         self._trials: dict[int, _Trial] = {}
         self._refuted: set[int] = set()
         self._rounds = 0
 
     @property
     def open(self) -> bool:
-        return self.lower < self.upper and not self._means.halted
+        return self.lower < self.upper and not self._budget.halted
 
     def improve(self) -> Iterator[None]:
         """One round, of twice the last one's effort. Yields whenever a bound may have moved."""
@@ -69,9 +69,9 @@ class Shortest:
         if not self.open or cycle in self._refuted:
             return
         trial = self._trials.pop(cycle, None) or _Trial(
-            self._network, self._cycles.sizes(cycle), self._stations, self._means.shared_by(_TRIALS_KEPT + 1)
+            self._network, self._cycles.sizes(cycle), self._stations, self._budget.shared_by(_TRIALS_KEPT + 1)
         )
-        trial.run(rounds, lambda: self._means.halted)
+        trial.run(rounds, lambda: self._budget.halted)
         if plan := trial.plan:
             self.best, self.upper = plan, min(cycle, self._cycles.least(plan))
         elif trial.refuted:
@@ -90,10 +90,10 @@ class Shortest:
 class _Trial:
     """Whether so many stations are enough at one cycle time."""
 
-    def __init__(self, network: Network, sizes: Sizes, stations: int, means: Means) -> None:
+    def __init__(self, network: Network, sizes: Sizes, stations: int, budget: Budget) -> None:
         groups = split(network)
         self.sizes, self._allowed, self._rounds = sizes, stations - extra_operators(sizes), 0
-        self._parts = [Fewest(network, sizes, tasks, means.shared_by(len(groups))) for tasks in groups]
+        self._parts = [Fewest(network, sizes, tasks, budget.shared_by(len(groups))) for tasks in groups]
 
     @property
     def refuted(self) -> bool:

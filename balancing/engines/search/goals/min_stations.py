@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from itertools import count
 
 from balancing.engines.arrays import NO_LIMIT, Assignment, Network, Sizes
-from balancing.engines.budget import Means
+from balancing.engines.budget import Budget
 from balancing.engines.search.model.arrays import residual_times
 from balancing.engines.search.model.line_groups import length, loads_of
 from balancing.engines.search.tree.guides import Portfolio
-from balancing.engines.search.tree.searcher import Engine
+from balancing.engines.search.tree.searcher import Searcher
 from balancing.jit.decorators import Ints
 
 _PASSES = 3  # Of the beam in each round, at that round's width.
@@ -25,19 +25,19 @@ class Fewest:
     Until there is a plan, `upper` is one more than any plan needs. Where none exists, `lower` becomes NO_LIMIT.
     """
 
-    def __init__(self, network: Network, sizes: Sizes, tasks: Ints, means: Means) -> None:
+    def __init__(self, network: Network, sizes: Sizes, tasks: Ints, budget: Budget) -> None:
         self.best: Assignment | None = None
         self.upper = len(tasks) + int(network.first[tasks].max()) + 1
         self.lower = max(1, -(-int(residual_times(sizes, tasks).sum()) // sizes.capacity))
-        self._network, self._sizes, self._tasks, self._means = network, sizes, tasks, means
-        self._engine: Engine | None = None
+        self._network, self._sizes, self._tasks, self._budget = network, sizes, tasks, budget
+        self._searcher: Searcher | None = None
         self._portfolio: Portfolio | None = None
         self._rounds = count()
         self._most, self._enough = NO_LIMIT, 0
 
     @property
     def work(self) -> int:
-        return self._engine.work if self._engine else 0
+        return self._searcher.work if self._searcher else 0
 
     def start_from(self, plan: Assignment) -> None:
         self.best, self.upper = plan, length(plan)
@@ -48,17 +48,17 @@ class Fewest:
         A plan with more than `most` stations is of no use, and one with `enough` need not be bettered.
         """
         self._most, self._enough = most, enough if self.best else min(enough, self.upper - 1)
-        if self._open and self._engine is None:
-            self._engine = Engine(self._network, self._sizes, self._tasks, self._means)
-            self._portfolio = Portfolio(self._engine.part.model)
-            self._raise(self._engine.bound)
+        if self._open and self._searcher is None:
+            self._searcher = Searcher(self._network, self._sizes, self._tasks, self._budget)
+            self._portfolio = Portfolio(self._searcher.part.model)
+            self._raise(self._searcher.bound)
             yield
-        if self._open and self._engine and self._portfolio:
-            yield from self._round(self._engine, self._portfolio, min(next(self._rounds), _LAST_ROUND))
+        if self._open and self._searcher and self._portfolio:
+            yield from self._round(self._searcher, self._portfolio, min(next(self._rounds), _LAST_ROUND))
 
     @property
     def _open(self) -> bool:
-        return max(self.lower, self._enough) < self.upper and self.lower <= self._most and not self._means.halted
+        return max(self.lower, self._enough) < self.upper and self.lower <= self._most and not self._budget.halted
 
     @property
     def _target(self) -> int:
@@ -69,26 +69,26 @@ class Fewest:
         """Rules have left no plan so far. Wider beams are then the best hope."""
         return self.best is None and self._most == NO_LIMIT
 
-    def _round(self, engine: Engine, portfolio: Portfolio, number: int) -> Iterator[None]:
-        before, large = engine.work, engine.part.count >= _LARGE
+    def _round(self, searcher: Searcher, portfolio: Portfolio, number: int) -> Iterator[None]:
+        before, large = searcher.work, searcher.part.count >= _LARGE
         race = large and self.best and number > 0 and self._most == NO_LIMIT
-        yield from self._race(engine, portfolio, number) if race else self._beams(engine, portfolio, number)
-        effort = (engine.work - before + (_LEAST_EFFORT << number // 2)) // (_LARGE_SHARE if large else 1)
+        yield from self._race(searcher, portfolio, number) if race else self._beams(searcher, portfolio, number)
+        effort = (searcher.work - before + (_LEAST_EFFORT << number // 2)) // (_LARGE_SHARE if large else 1)
         if self._open and number and not self._any_will_do:
-            self._raise(engine.pack(self.lower, self._target, 2 * effort))
+            self._raise(searcher.pack(self.lower, self._target, 2 * effort))
             yield
-        if not engine.too_wide or number % 3 == 0:
-            yield from self._trees(engine, effort // 2 if self._any_will_do else effort)
+        if not searcher.too_wide or number % 3 == 0:
+            yield from self._trees(searcher, effort // 2 if self._any_will_do else effort)
         if number >= _FIRST_RESTARTS and not large and not self._any_will_do:
-            yield from self._restarts(engine, portfolio, number, 4 * effort if engine.too_wide else effort // 2)
+            yield from self._restarts(searcher, portfolio, number, 4 * effort if searcher.too_wide else effort // 2)
 
-    def _beams(self, engine: Engine, portfolio: Portfolio, number: int) -> Iterator[None]:
+    def _beams(self, searcher: Searcher, portfolio: Portfolio, number: int) -> Iterator[None]:
         for _ in range(_PASSES):
             arm = portfolio.next_in_turn()
-            while self._open and self._note(self._target, *engine.beam(self._target, 1 << number, *arm)):
+            while self._open and self._note(self._target, *searcher.beam(self._target, 1 << number, *arm)):
                 yield
 
-    def _race(self, engine: Engine, portfolio: Portfolio, number: int) -> Iterator[None]:
+    def _race(self, searcher: Searcher, portfolio: Portfolio, number: int) -> Iterator[None]:
         """Where a pass is costly, only the arms that did best go on to wider beams.
 
         Each pass is let run to its end, even past the best plan's count, so that arms can be compared.
@@ -99,8 +99,8 @@ class Fewest:
             if not self._open:
                 return
             stations = self.upper + self.upper // 20
-            plan, refuted = engine.beam(stations, 1 << number, *arm)
-            portfolio.score(arm, self._fractional_length(plan) if plan else stations + engine.left)
+            plan, refuted = searcher.beam(stations, 1 << number, *arm)
+            portfolio.score(arm, self._fractional_length(plan) if plan else stations + searcher.left)
             if self._note(stations, plan if plan and length(plan) < self.upper else None, refuted):
                 yield
 
@@ -109,26 +109,26 @@ class Fewest:
         loads = loads_of(plan, residual_times(self._sizes, self._tasks))
         return len(loads) - 1 + int(loads.min()) / self._sizes.capacity
 
-    def _trees(self, engine: Engine, effort: int) -> Iterator[None]:
-        for way in engine.ways:
-            until = engine.work + effort // len(engine.ways)
-            while self._open and engine.work < until:
+    def _trees(self, searcher: Searcher, effort: int) -> Iterator[None]:
+        for way in searcher.ways:
+            until = searcher.work + effort // len(searcher.ways)
+            while self._open and searcher.work < until:
                 stations = self._target if self._any_will_do else max(self.lower, self._enough)
-                if not self._note(stations, *engine.tree(stations, way, until - engine.work)):
+                if not self._note(stations, *searcher.tree(stations, way, until - searcher.work)):
                     break
                 yield
 
-    def _restarts(self, engine: Engine, portfolio: Portfolio, number: int, effort: int) -> Iterator[None]:
+    def _restarts(self, searcher: Searcher, portfolio: Portfolio, number: int, effort: int) -> Iterator[None]:
         """Many narrower passes with shaken guides, mostly those that got furthest.
 
         Where nearly every station must be filled exactly, these find plans that one wide pass does not.
         """
-        until, random = engine.work + effort, self._means.random
-        while self._open and engine.work < until:
+        until, random = searcher.work + effort, self._budget.random
+        while self._open and searcher.work < until:
             way, guide = arm = portfolio.leaders(1)[0] if random.random() < _GREED else portfolio.next_in_turn()
             width = 8 << number // 2
-            found = engine.beam(self._target, width, way, guide._replace(noise=_NOISE), thorough=True)
-            portfolio.score(arm, engine.left, memory=0.5)
+            found = searcher.beam(self._target, width, way, guide._replace(noise=_NOISE), thorough=True)
+            portfolio.score(arm, searcher.left, memory=0.5)
             if self._note(self._target, *found):
                 yield
             until -= _LEAST_EFFORT

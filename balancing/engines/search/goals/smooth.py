@@ -11,7 +11,7 @@ from itertools import chain, islice
 import numpy as np
 
 from balancing.engines.arrays import Assignment, Network, Sizes
-from balancing.engines.budget import Means
+from balancing.engines.budget import Budget
 from balancing.engines.search.goals.cycle_times import Peaks
 from balancing.engines.search.goals.min_cycle import Shortest
 from balancing.engines.search.local.anneal import even_loads
@@ -27,9 +27,9 @@ _BEAM_WORK, _WORK_FOR_A_PROOF, _PROVABLE = 3_000_000, 10_000_000, 40  # Up to so
 _THRIFT = 1.0
 
 
-def smooth(network: Network, sizes: Sizes, plan: Assignment, home: Ints, means: Means) -> Assignment:
+def smooth(network: Network, sizes: Sizes, plan: Assignment, home: Ints, budget: Budget) -> Assignment:
     """A plan with no higher smoothness index and no more tasks away from `home`."""
-    smoother = _Smoother(network, sizes, plan, home, means)
+    smoother = _Smoother(network, sizes, plan, home, budget)
     smoother.anneal(plan)
     if len(sizes.time) <= _MOST_TASKS_FOR_BEAMS and not extra_operators(sizes):
         if (home < 0).all():
@@ -40,8 +40,8 @@ def smooth(network: Network, sizes: Sizes, plan: Assignment, home: Ints, means: 
 
 
 class _Smoother:
-    def __init__(self, network: Network, sizes: Sizes, plan: Assignment, home: Ints, means: Means) -> None:
-        self.network, self.sizes, self.home, self.means = network, sizes, home, means
+    def __init__(self, network: Network, sizes: Sizes, plan: Assignment, home: Ints, budget: Budget) -> None:
+        self.network, self.sizes, self.home, self.budget = network, sizes, home, budget
         self.groups = split(network)
         self.parts = [build_part(network, sizes, tasks) for tasks in self.groups]
         self.plan, self.score = plan, self._score(plan)
@@ -51,7 +51,7 @@ class _Smoother:
     @property
     def settled(self) -> bool:
         """Whether the time is up, or the loads differ by a tick at most."""
-        return self.means.halted or int(np.ptp(loads_of(self.plan, self.sizes.time))) <= 1
+        return self.budget.halted or int(np.ptp(loads_of(self.plan, self.sizes.time))) <= 1
 
     def anneal(self, plan: Assignment) -> None:
         if self.settled:
@@ -60,7 +60,7 @@ class _Smoother:
         tries = min(_TRIES_PER_TASK * count, _TRIES_PER_PAIR * count * count, _MOST_TRIES) // len(self.parts)
         floor = 0.0 if extra_operators(self.sizes) else float(self.least_peak)
         pieces = [
-            even_loads(part, piece, self.home[part.tasks], floor, tries, self.means)
+            even_loads(part, piece, self.home[part.tasks], floor, tries, self.budget)
             for part, piece in zip(self.parts, cut(plan, self.groups), strict=True)
         ]
         self._consider(join(pieces))
@@ -70,7 +70,7 @@ class _Smoother:
             return
         peaks = Peaks(self.sizes)
         lower, upper = peaks.number(self.least_peak), peaks.least(self.plan)
-        search = Shortest(self.network, peaks, length(self.plan), lower, upper, self.means)
+        search = Shortest(self.network, peaks, length(self.plan), lower, upper, self.budget)
         for _ in islice(chain.from_iterable(search.improve() for _ in range(_PEAK_ROUNDS)), _PEAK_TRIALS):
             pass
         self.least_peak = max(self.least_peak, (search.lower - 1) * peaks.step + 1)
@@ -83,10 +83,10 @@ class _Smoother:
         if self.settled:
             return
         part = self.parts[number]
-        cheapest = Cheapest(part, self.home[part.tasks], self.means)
-        budget = _WORK_FOR_A_PROOF if part.count <= _PROVABLE else _BEAM_WORK
-        until, proved = cheapest.work + budget, self.sizes.capacity + 1  # No peak from `proved` up pays.
-        for width in cheapest.widths(budget):
+        cheapest = Cheapest(part, self.home[part.tasks], self.budget)
+        effort = _WORK_FOR_A_PROOF if part.count <= _PROVABLE else _BEAM_WORK
+        until, proved = cheapest.work + effort, self.sizes.capacity + 1  # No peak from `proved` up pays.
+        for width in cheapest.widths(effort):
             peak, complete = proved - 1, True
             while (peak := min(peak, self._highest_peak())) >= self.least_peak and not self.settled:
                 found, whole = self._beam(cheapest, number, peak, width)

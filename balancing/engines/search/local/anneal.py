@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from balancing.engines.arrays import Assignment
-from balancing.engines.budget import Means
+from balancing.engines.budget import Budget
 from balancing.engines.search.local.exchange import (
     Floor,
     carry_out,
@@ -33,17 +33,17 @@ _WHERE_OVERLOADED, _ELSEWHERE, _WHEN_VALID = 1.02, 1.002, 0.97  # What a round m
 _ANYWHERE = 32  # One try in so many starts at any task.
 
 
-def even_loads(part: Part, plan: Assignment, home: Ints, least_peak: float, tries: int, means: Means) -> Assignment:
+def even_loads(part: Part, plan: Assignment, home: Ints, least_peak: float, tries: int, budget: Budget) -> Assignment:
     """A plan with the same stations, no higher peak and no more tasks away from home, most likely a more even one.
 
     The peak is not pressed below `least_peak`.
     """
     floor = new_floor(part, plan, length(plan), home)
-    _even_loads(part.model, floor, least_peak, tries // _ROUND + 1, means.seed(), means.halt)
+    _even_loads(part.model, floor, least_peak, tries // _ROUND + 1, budget.seed(), budget.halt)
     return plan_of(part, floor.position, length(plan))
 
 
-def repair(part: Part, plan: Assignment, stations: int, home: Ints, tries: int, means: Means) -> Assignment | None:
+def repair(part: Part, plan: Assignment, stations: int, home: Ints, tries: int, budget: Budget) -> Assignment | None:
     """From a plan that may be overloaded, one that is not, with few tasks away from home."""
     floor, best = new_floor(part, plan, stations, home), np.full(part.count, -1)
     _repair(
@@ -53,8 +53,8 @@ def repair(part: Part, plan: Assignment, stations: int, home: Ints, tries: int, 
         np.zeros((3, stations), np.int64),
         best,
         tries // _ROUND + 1,
-        means.seed(),
-        means.halt,
+        budget.seed(),
+        budget.halt,
     )
     return plan_of(part, best, stations) if best[0] >= 0 else None
 

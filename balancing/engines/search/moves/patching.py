@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from balancing.engines.arrays import Assignment, Network, Sizes
-from balancing.engines.budget import Means
+from balancing.engines.budget import Budget
 from balancing.engines.search.goals.min_stations import Fewest
 from balancing.engines.search.model.arrays import build_part, residual_times
 from balancing.engines.search.moves.stretch import Stretch, stretch_of
@@ -22,8 +22,8 @@ _REFINING = 0.5  # Its effort against mending's.
 class Patcher:
     """Mends the baseline's overloaded stations one by one, then looks for better repairs, within so many stations."""
 
-    def __init__(self, network: Network, sizes: Sizes, whole: FewMoves, stations: int, means: Means) -> None:
-        self._network, self._sizes, self._whole, self._stations, self._means = network, sizes, whole, stations, means
+    def __init__(self, network: Network, sizes: Sizes, whole: FewMoves, stations: int, budget: Budget) -> None:
+        self._network, self._sizes, self._whole, self._stations, self._budget = network, sizes, whole, stations, budget
         self._tasks = np.sort(whole.part.tasks)
         self._time = residual_times(sizes, self._tasks)
         self._draft = whole.draft(stations)
@@ -32,7 +32,7 @@ class Patcher:
     def improve(self, number: int, effort: int) -> Iterator[None]:
         """Yields whenever it has handed the whole line's search a better plan."""
         self._until += effort if self._draft else int(_REFINING * effort)
-        while self._work < self._until and not self._means.halted:
+        while self._work < self._until and not self._budget.halted:
             best = self._whole.best(self._stations)
             if self._draft and best and self._whole.moves(best) <= self._whole.moves(self._draft):
                 self._draft = None
@@ -78,7 +78,7 @@ class Patcher:
 
     def _any_plan(self, stretch: Stretch) -> Assignment | None:
         """Where stations must be filled almost exactly, the search for the fewest stations is much the stronger."""
-        search = Fewest(stretch.network, stretch.sizes, stretch.tasks, self._means)
+        search = Fewest(stretch.network, stretch.sizes, stretch.tasks, self._budget)
         for _ in range(_ROUNDS_FOR_ANY_PLAN):
             for _ in search.improve(stretch.stations, stretch.stations):
                 pass
@@ -87,7 +87,7 @@ class Patcher:
 
     def _refine(self, plan: Assignment, number: int) -> None:
         """Search a random stretch again, up to twice as long as the repair in which it lies."""
-        random, home = self._means.random, self._whole.home
+        random, home = self._budget.random, self._whole.home
         touched = np.sort(plan.station[(home >= 0) & (home != plan.station)])
         repair = np.append(0, np.cumsum(np.diff(touched) > _GAP + 1))
         chosen = random.integers(len(touched))
@@ -103,7 +103,7 @@ class Patcher:
         stretch = stretch_of(self._network, self._sizes, self._tasks, plan, first, end)
         part = build_part(stretch.network, stretch.sizes, stretch.tasks)
         self._work += _SET_UP
-        return stretch, FewMoves(part, stretch.select(self._whole.home), self._means)
+        return stretch, FewMoves(part, stretch.select(self._whole.home), self._budget)
 
     def _run(self, stretch: Stretch, search: FewMoves, number: int) -> Assignment | None:
         before = search.work

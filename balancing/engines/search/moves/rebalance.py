@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import cache
 
 from balancing.engines.arrays import NO_LIMIT, Assignment, Network, Sizes
-from balancing.engines.budget import Means
+from balancing.engines.budget import Budget
 from balancing.engines.search.model.arrays import build_part
 from balancing.engines.search.model.line_groups import cut, join, length, split
 from balancing.engines.search.moves.patching import Patcher
@@ -20,7 +20,7 @@ def rebalance(
     plan: Assignment | None,
     stations: int,
     home: Ints,
-    means: Means,
+    budget: Budget,
     keep: Callable[[Assignment], bool],
     rounds: int = NO_LIMIT,
 ) -> bool:
@@ -30,7 +30,7 @@ def rebalance(
     """
     groups = split(network)
     lines = [
-        _Line(network, sizes, tasks, home, piece, means.shared_by(len(groups)))
+        _Line(network, sizes, tasks, home, piece, budget.shared_by(len(groups)))
         for tasks, piece in zip(groups, cut(plan, groups) if plan else [None] * len(groups), strict=True)
     ]
     shares = _shares(lines, sizes, stations)
@@ -52,7 +52,7 @@ def rebalance(
                 for _ in line.improve(own, round_):
                     if not report(share):
                         return False
-            if fewest == 0 or means.halted:
+            if fewest == 0 or budget.halted:
                 return fewest == 0
         shares = [
             share
@@ -82,14 +82,14 @@ class _Line:
     """One part's searches: over all its stations, which can prove, and a stretch at a time."""
 
     def __init__(
-        self, network: Network, sizes: Sizes, tasks: Ints, home: Ints, plan: Assignment | None, means: Means
+        self, network: Network, sizes: Sizes, tasks: Ints, home: Ints, plan: Assignment | None, budget: Budget
     ) -> None:
-        self.search = FewMoves(build_part(network, sizes, tasks), home[tasks], means)
+        self.search = FewMoves(build_part(network, sizes, tasks), home[tasks], budget)
         self.search.keep(plan)
         today = int(home[tasks].max()) + 1
         self.stations_now, self.moves_now = (length(plan), self.search.moves(plan)) if plan else (today, 0)
         self.most_stations = max(self.stations_now, today + len(tasks))  # More can save no move.
-        self._patcher = cache(lambda stations: Patcher(network, sizes, self.search, stations, means))
+        self._patcher = cache(lambda stations: Patcher(network, sizes, self.search, stations, budget))
 
     def improve(self, stations: int, number: int) -> Iterator[None]:
         """Round `number`. Yields whenever there may be a better plan."""

@@ -65,11 +65,14 @@ def stretch_of(network: Network, sizes: Sizes, tasks: Ints, plan: Assignment, fi
         reaches=network.reaches,
         group=with_rest(network.group[inside], -1),
         apart=_lists(owners[named], network.apart.items[named], count + closed),
+        quotas=network.quotas.select(with_rest(inside, -1)),
         first=with_rest(np.maximum(0, network.first[inside] - first), stations),
         last=with_rest(last, NO_LIMIT),
     )
     time, operators = with_rest(sizes.time[inside], sizes.capacity), with_rest(sizes.operators[inside], 1)
-    return Stretch(part, sizes._replace(time=time, operators=operators), now, stations + closed, places, first)
+    model_time = np.concatenate([sizes.model_time[inside], np.zeros((closed, sizes.model_time.shape[1]), np.int64)])
+    own_sizes = sizes._replace(time=time, operators=operators, model_time=model_time)
+    return Stretch(part, own_sizes, now, stations + closed, places, first)
 
 
 def _lists(owners: Ints, items: Ints, count: int) -> Lists:

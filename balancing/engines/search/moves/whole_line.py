@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from balancing.engines.arrays import Assignment
-from balancing.engines.budget import Means
+from balancing.engines.budget import Budget
 from balancing.engines.search.local.anneal import repair
 from balancing.engines.search.model.arrays import Part
 from balancing.engines.search.model.line_groups import length
@@ -23,13 +23,13 @@ class FewMoves:
     Plans and `home` list the part's tasks in the network's order.
     """
 
-    def __init__(self, part: Part, home: Ints, means: Means) -> None:
-        self.part, self.home, self._means = part, home, means
+    def __init__(self, part: Part, home: Ints, budget: Budget) -> None:
+        self.part, self.home, self._budget = part, home, budget
         self.proved: set[int] = set()
         self.drafts: dict[int, Assignment | None] = {}
         self._plans: list[Assignment] = []
         self._own_home = part.own_order(home)
-        self._cheapest, self._tries = Cheapest(part, self._own_home, means), 0
+        self._cheapest, self._tries = Cheapest(part, self._own_home, budget), 0
 
     @property
     def work(self) -> int:
@@ -68,15 +68,15 @@ class FewMoves:
         tries = int(_TRIES_PER_TASK * self.part.count * width**0.5)
         for turn in range(1 + (self._cheapest.work - before) // (_WORK_PER_TRY * tries) if number else 0):
             start = (self.best(stations) if (number + turn) % 2 == 0 else None) or self.draft(stations)
-            if start and not self._means.halted:
-                self.keep(repair(self.part, start, stations, self._own_home, tries, self._means))
+            if start and not self._budget.halted:
+                self.keep(repair(self.part, start, stations, self._own_home, tries, self._budget))
                 self._tries += tries
 
     def draft(self, stations: int) -> Assignment | None:
         """The baseline as nearly as the stations, precedences and rules allow, whatever the loads."""
         if stations not in self.drafts:
             roomy = replace(self.part, model=self.part.model._replace(capacity=2 * self.part.model.capacity))
-            cheapest = Cheapest(roomy, self._own_home, self._means)
+            cheapest = Cheapest(roomy, self._own_home, self._budget)
             self.drafts[stations], _ = cheapest.beam(
                 stations, roomy.model.capacity, 0.0, 1.0, roomy.count + 1.0, 4, 0.1
             )

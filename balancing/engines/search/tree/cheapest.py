@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from balancing.engines.arrays import Assignment
-from balancing.engines.budget import Means
+from balancing.engines.budget import Budget
 from balancing.engines.search.bounds.stations import bulk_of, dual_feasible_measures
 from balancing.engines.search.loads.cursor import adopt
 from balancing.engines.search.loads.workspace import new_workspace
@@ -22,9 +22,9 @@ _URGENCY = 0.3  # The weight of the pressure of windows, in tolls.
 class Cheapest:
     """The cost is a toll for each task away from `home`, plus a price on squared idle time."""
 
-    def __init__(self, part: Part, home: Ints, means: Means) -> None:
-        self.part, self._home, self._means = part, home, means
-        self._space = new_workspace(part.model, means.halt)
+    def __init__(self, part: Part, home: Ints, budget: Budget) -> None:
+        self.part, self._home, self._budget = part, home, budget
+        self._space = new_workspace(part.model, budget.halt)
         self._memo = np.zeros((4, words_for(part.count) + 1), np.int64)
         bulk = bulk_of(part.model.time, part.model.rules.group)
         for place, (weight, limit) in enumerate(dual_feasible_measures(bulk, part.model.capacity, 4), 1):
@@ -42,7 +42,7 @@ class Cheapest:
         `thrift` is what the beam thinks a station's worth of work done early is worth, in units of cost.
         """
         model, count = self.part.model, self.part.count
-        width = min(width, widest_beam(count, stations, self._means.memory))
+        width = min(width, widest_beam(count, stations, self._budget.memory))
         beam = new_beam(count, stations, width, min(width + 1, 8 + width // 2))
         bonus = thrift * (model.time / peak) ** 2
         home = np.where(self._home < stations, self._home, -1)
@@ -51,10 +51,10 @@ class Cheapest:
         cost, complete = run_beam(model, self._space, self._memo, goal, beam)
         return (self.part.assignment(beam.station, beam.reach) if cost < math.inf else None), complete
 
-    def widths(self, budget: int) -> Iterator[int]:
+    def widths(self, effort: int) -> Iterator[int]:
         """Growing widths, for as long as the next pass is likely to stay within so much work."""
-        width, until = 2, self.work + budget
-        while not self._means.halted:
+        width, until = 2, self.work + effort
+        while not self._budget.halted:
             before = self.work
             yield width
             if self.work + 4 * (self.work - before + 1000) > until or width > 2**24:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from balancing.engines.arrays import NO_LIMIT, Assignment, Network, Sizes
-from balancing.engines.budget import Means
+from balancing.engines.budget import Budget
 from balancing.engines.memo import move_proofs
 from balancing.engines.search.bounds import stations as bounds
 from balancing.engines.search.bounds.packing import new_packing, pack, packing_bytes
@@ -29,18 +29,18 @@ _THOROUGH_LOADS, _THOROUGH_STEPS = 30, 40_000
 _LOADS, _WIDTH_PER_LOAD, _STEPS, _STEPS_GROWTH = 4, 8, 1000, 0.25
 
 
-class Engine:
+class Searcher:
     """Of its memory, half is for a beam or a tree, a quarter for the memo and a quarter for the packing bound."""
 
-    def __init__(self, network: Network, sizes: Sizes, tasks: Ints, means: Means) -> None:
+    def __init__(self, network: Network, sizes: Sizes, tasks: Ints, budget: Budget) -> None:
         part = build_part(network, sizes, tasks)
         conflicts = find_conflicts(part.model)
         if ((time := raised_times(part.model, conflicts)) != part.model.time).any():
             part = build_part(network, sizes, part.tasks, time)
             conflicts = find_conflicts(part.model)
-        self.part, self.ways, self._means = part, ways_for(part.model), means
+        self.part, self.ways, self._budget = part, ways_for(part.model), budget
         model, count = part.model, part.count
-        self._space = new_workspace(model, means.halt)
+        self._space = new_workspace(model, budget.halt)
         self._everything = self._space.cursor.left.copy()
         self._memo = np.zeros((4, words_for(count) + 1), np.int64)
 
@@ -54,7 +54,7 @@ class Engine:
         best = max(bounds.chain_bound(model), *(bounds.stations_by(*measure) for measure in measures))
         self.bound = NO_LIMIT if overfull else best
 
-        self._packable = count <= _MOST_TASKS_PER_STATION_TO_PACK * best and packing_bytes(count) <= means.memory // 4
+        self._packable = count <= _MOST_TASKS_PER_STATION_TO_PACK * best and packing_bytes(count) <= budget.memory // 4
         self._packing = new_packing(bulk if self._packable else bulk[:0], model.capacity, conflicts)
         self.too_wide = False  # Whether the last tree met a state with more loads than it could hold.
         self._packing_record = np.zeros(3, np.int64)
@@ -76,7 +76,7 @@ class Engine:
         A thorough pass looks at many more of each state's loads before it chooses.
         """
         count, steps = self.part.count, int(_STEPS * width**_STEPS_GROWTH)
-        width = min(width, widest_beam(count, stations, self._means.memory // 2))
+        width = min(width, widest_beam(count, stations, self._budget.memory // 2))
         goal, loads = self._goal(stations, way, steps, guide), min(width + 1, _LOADS + width // _WIDTH_PER_LOAD)
         if thorough:
             goal, loads = goal._replace(steps=_THOROUGH_STEPS), min(width + 1, _THOROUGH_LOADS)
@@ -91,7 +91,7 @@ class Engine:
         """As `beam`, by the complete search."""
         self._grow_memo(effort)
         count, space = self.part.count, self._space
-        slots = max(64, min(effort // 20, self._means.memory // 2 // (10 * words_for(count) + 24)))
+        slots = max(64, min(effort // 20, self._budget.memory // 2 // (10 * words_for(count) + 24)))
         tree, goal = new_tree(self._everything, count, stations, slots), self._goal(stations, way, effort, TREE_GUIDE)
         outcome = run_depth_first(
             self.part.model, space, self._memo, goal, tree, self._packing, self._packing_record, self.work + effort
@@ -115,7 +115,7 @@ class Engine:
 
     def _goal(self, stations: int, way: int, steps: int, guide: Guide) -> Goal:
         capacity = self.part.model.capacity
-        bonus = guide.bonus(self.part.model.time / capacity, self._price, self._means.random)
+        bonus = guide.bonus(self.part.model.time / capacity, self._price, self._budget.random)
         no_homes = self._everything[:0]
         return Goal(
             stations, capacity, way, steps, guide.rate(capacity), bonus, guide.urgency, 0.0, 0.0, no_homes, math.inf
@@ -123,7 +123,7 @@ class Engine:
 
     def _grow_memo(self, effort: int) -> None:
         rows, words = self._memo.shape
-        wanted = min(effort // 16, self._means.memory // 5 // (8 * words))
+        wanted = min(effort // 16, self._budget.memory // 5 // (8 * words))
         if wanted >= 4 * rows:
             memo = np.zeros((1 << wanted.bit_length() - 1, words), np.int64)
             move_proofs(self._memo, memo)

@@ -7,10 +7,11 @@ import pytest
 
 from balancing.engines.arrays import Assignment, build_network, build_sizes
 from balancing.engines.assignments import assemble, assignment_of
-from balancing.engines.budget import Means
+from balancing.engines.budget import Budget
 from balancing.engines.incumbent import Incumbent
 from balancing.engines.search.goals.min_stations import Fewest
 from balancing.engines.search.model.arrays import build_part
+from balancing.engines.search.model.best import Best
 from balancing.engines.search.model.line_groups import length
 from balancing.engines.search.moves.patching import Patcher
 from balancing.engines.search.moves.stretch import stretch_of
@@ -23,8 +24,8 @@ from balancing.solver import solve
 from tests.balancing.generate import LAYOUTS, mixed_problem, problem_of
 
 
-def means(seed=0):
-    return Means(np.zeros(1, np.int64), np.random.default_rng(seed), 2**24)
+def budget(seed=0):
+    return Budget(np.zeros(1, np.int64), np.random.default_rng(seed), 2**24)
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
@@ -43,10 +44,10 @@ def test_any_plan_of_a_stretch_leaves_the_whole_plan_valid(layout):
         stretch = stretch_of(network, sizes, np.arange(24), plan, first, end)
 
         elsewhere = stretch.select(np.array([rng.randrange(first, end) for _ in range(24)]))
-        moving = FewMoves(build_part(stretch.network, stretch.sizes, stretch.tasks), elsewhere, means(seed))
+        moving = FewMoves(build_part(stretch.network, stretch.sizes, stretch.tasks), elsewhere, budget(seed))
         moving.keep(stretch.plan)
         moving.improve(stretch.stations, 1)
-        fewest = Fewest(stretch.network, stretch.sizes, stretch.tasks, means(seed))
+        fewest = Fewest(stretch.network, stretch.sizes, stretch.tasks, budget(seed))
         for _ in range(4):
             list(fewest.improve(stretch.stations, stretch.stations))
 
@@ -68,10 +69,10 @@ def test_each_overload_of_a_long_line_is_mended_where_it_is(layout):
     chain = " ".join(f"{task}={time}<{task - 1 if task else ''}" for task, time in enumerate(np.ravel(times)))
     problem, home = problem_of(layout, 10, chain), np.arange(180) // 3
     network, sizes = build_network(problem), build_sizes(problem, Decimal(10))
-    whole = FewMoves(build_part(network, sizes, np.arange(180)), home, means())
+    whole = FewMoves(build_part(network, sizes, np.arange(180)), home, budget())
     whole.drafts[60] = Assignment(home, np.zeros(180, np.int64))
 
-    list(Patcher(network, sizes, whole, 60, means()).improve(0, 10**7))
+    list(Patcher(network, sizes, whole, 60, budget()).improve(0, 10**7))
 
     assert whole.moves(whole.best(60)) == 3 + 5
     assert violations(assemble(problem, network, whole.best(60), Decimal(10))) == []
@@ -80,17 +81,17 @@ def test_each_overload_of_a_long_line_is_mended_where_it_is(layout):
 def test_a_baseline_is_mended_where_the_rules_have_left_no_plan_yet():
     problem = problem_of("straight", 10, "A=6 B=5<A C=4<B D=5<C", rules=Rules(windows=(Window(TaskRef(1, "C"), 2, 2),)))
     problem = replace(problem, baseline=dict(zip(problem.tasks, (1, 1, 2, 3), strict=True)))
-    best = Incumbent(problem, "search", 0.0, None)
-    mend_baseline(best, means())
-    assert (best.result().plan.value, best.moves) == (3, 1)
+    best = Best(Incumbent(problem, "search", 0.0, None))
+    mend_baseline(best, budget())
+    assert (best.incumbent.result().plan.value, best.moves) == (3, 1)
 
 
 def test_a_plan_made_for_a_longer_cycle_does_not_take_the_best_plans_cycle_time():
     problem = problem_of("straight", None, "A=3 B=3 C=2 D=2", station_count=2)
     problem = replace(problem, baseline=dict(zip(problem.tasks, (1, 1, 2, 2), strict=True)))
-    best, fronts = Incumbent(problem, "search", 0.0, None), np.zeros(4, np.int64)
+    best, fronts = Best(Incumbent(problem, "search", 0.0, None)), np.zeros(4, np.int64)
     best.offer(Assignment(np.array([1, 0, 1, 1]), fronts), Decimal(7))
     keep = _keeper(best)
     assert not keep(Assignment(np.array([0, 1, 0, 1]), fronts))
     keep(Assignment(np.array([0, 0, 1, 1]), fronts))
-    assert (best.result().plan.cycle_time, best.moves) == (5, 2)
+    assert (best.incumbent.result().plan.cycle_time, best.moves) == (5, 2)

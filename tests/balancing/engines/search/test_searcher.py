@@ -8,13 +8,13 @@ import pytest
 
 from balancing.engines.arrays import NO_LIMIT, Assignment, build_network, build_sizes
 from balancing.engines.assignments import assemble
-from balancing.engines.budget import Means
+from balancing.engines.budget import Budget
 from balancing.engines.search.bounds.stations import dual_feasible_measures
 from balancing.engines.search.local.anneal import repair
 from balancing.engines.search.model.arrays import build_part
 from balancing.engines.search.model.line_groups import extra_operators
 from balancing.engines.search.tree.guides import Guide, Portfolio
-from balancing.engines.search.tree.searcher import Engine
+from balancing.engines.search.tree.searcher import Searcher
 from balancing.plans.check import violations
 from balancing.problem import Line, Problem
 from balancing.product import Product, Task
@@ -22,32 +22,32 @@ from tests.balancing.brute_force import best_value
 from tests.balancing.generate import LAYOUTS, mixed_problem, problem_of
 
 
-def means():
-    return Means(np.zeros(1, np.int64), np.random.default_rng(0), 2**24)
+def budget():
+    return Budget(np.zeros(1, np.int64), np.random.default_rng(0), 2**24)
 
 
-def engine_of(problem):
+def searcher_of(problem):
     network, sizes = build_network(problem), build_sizes(problem, problem.given_cycle_time)
-    return Engine(network, sizes, np.arange(len(problem.tasks)), means()), network, sizes
+    return Searcher(network, sizes, np.arange(len(problem.tasks)), budget()), network, sizes
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_the_beam_and_the_tree_each_find_the_optimum_and_refute_one_less(layout):
     searches = (
-        lambda engine, stations, way: engine.beam(stations, 2048, way, Guide(long=0.1)),
-        lambda engine, stations, way: engine.tree(stations, way, 10**7),
+        lambda searcher, stations, way: searcher.beam(stations, 2048, way, Guide(long=0.1)),
+        lambda searcher, stations, way: searcher.tree(stations, way, 10**7),
     )
     for seed in range(80):
         problem = mixed_problem(seed, layout=layout, lines=1, station_count=False, tasks=5 + seed % 6)
         if (best := best_value(problem)) is None:
             continue
         for search in searches:
-            for way in engine_of(problem)[0].ways:
-                engine, network, sizes = engine_of(problem)
+            for way in searcher_of(problem)[0].ways:
+                searcher, network, sizes = searcher_of(problem)
                 stations = best - extra_operators(sizes)
-                assert max(engine.bound, engine.pack(0, NO_LIMIT, 10**8)) <= stations, seed
-                assert stations == 1 or search(engine, stations - 1, way) == (None, True), seed
-                plan = assemble(problem, network, search(engine, stations, way)[0], problem.given_cycle_time)
+                assert max(searcher.bound, searcher.pack(0, NO_LIMIT, 10**8)) <= stations, seed
+                assert stations == 1 or search(searcher, stations - 1, way) == (None, True), seed
+                plan = assemble(problem, network, search(searcher, stations, way)[0], problem.given_cycle_time)
                 assert (violations(plan), plan.value) == ([], best), seed
 
 
@@ -60,7 +60,7 @@ def test_the_packing_bound_is_never_above_the_optimum_however_fine_the_times(sca
             for n in range(9)
         )
         problem = Problem((Line(Product(tasks)),), rng.choice(("straight", "u")), Decimal(100))
-        bound, best = engine_of(problem)[0].pack(0, NO_LIMIT, 10**8), best_value(problem)
+        bound, best = searcher_of(problem)[0].pack(0, NO_LIMIT, 10**8), best_value(problem)
         assert bound <= best
         tight += bound == best
     assert tight >= 30
@@ -78,7 +78,7 @@ def test_no_load_outweighs_the_limit_of_a_dual_feasible_measure():
 
 def test_a_race_can_begin_before_any_arm_has_a_score():
     """As when rules hold the first plan back for some rounds."""
-    portfolio = Portfolio(engine_of(problem_of("u", 5, "A=2 B=4<A"))[0].part.model)
+    portfolio = Portfolio(searcher_of(problem_of("u", 5, "A=2 B=4<A"))[0].part.model)
     before = len(portfolio.arms)
     portfolio.vary_leader()
     assert len(portfolio.arms) == before + 1
@@ -89,6 +89,6 @@ def test_a_repair_relieves_an_overloaded_station_with_one_move():
     network, sizes = build_network(problem), build_sizes(problem, Decimal(10))
     part, home = build_part(network, sizes, np.arange(5)), np.array([0, 0, 0, 1, 2])
     overloaded = Assignment(home, np.zeros(5, np.int64))
-    plan = repair(part, overloaded, 3, home[part.tasks], 100_000, means())
+    plan = repair(part, overloaded, 3, home[part.tasks], 100_000, budget())
     assert violations(assemble(problem, network, plan, Decimal(10))) == []
     assert np.count_nonzero(plan.station != home) == 1

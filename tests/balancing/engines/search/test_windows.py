@@ -6,7 +6,7 @@ from balancing.engines.assignments import assemble
 from balancing.engines.search.tree.guides import Guide
 from balancing.plans.check import violations
 from balancing.problem import Rules, TaskRef, Window
-from tests.balancing.engines.search.test_searcher import engine_of
+from tests.balancing.engines.search.test_searcher import searcher_of
 from tests.balancing.generate import problem_of
 
 
@@ -15,8 +15,8 @@ def chain(name: str, count: int, time: int) -> str:
 
 
 def narrow_beam(problem, stations):
-    engine, network, _ = engine_of(problem)
-    found, _ = engine.beam(stations, 1, 0, Guide(long=0.1, urgency=1.0))
+    searcher, network, _ = searcher_of(problem)
+    found, _ = searcher.beam(stations, 1, 0, Guide(long=0.1, urgency=1.0))
     assert found
     return assemble(problem, network, found, problem.given_cycle_time)
 

@@ -1,7 +1,7 @@
 from dataclasses import replace
 
+from balancing.baseline import Move, homes
 from balancing.plans.evaluate import GivenStation, GivenTask, baseline_of, evaluate
-from balancing.plans.moves import Move, homes, moved_tasks
 from balancing.problem import Problem, TaskRef
 from tests.balancing.generate import problem_of
 
@@ -13,7 +13,7 @@ def stations(text: str) -> list[GivenStation]:
 
 def moves(problem: Problem, before: str, after: str) -> list[Move]:
     problem = replace(problem, baseline=baseline_of(problem, stations(before)))
-    return moved_tasks(evaluate(problem, stations(after)).plan)
+    return list(evaluate(problem, stations(after)).plan.moves)
 
 
 def test_new_and_removed_tasks_are_not_moves():

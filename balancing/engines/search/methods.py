@@ -1,0 +1,103 @@
+"""The engines of the two methods. Both begin with the paper's plan, and both use the search's stage for the moves."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from balancing.engines.assignments import assignment_of
+from balancing.engines.engine import Run
+from balancing.engines.incumbent import Incumbent, moves_unproved, rounded_times
+from balancing.engines.search.model.best import Best
+from balancing.engines.search.stages import even_out, mend_baseline, minimise_moves, minimise_value
+from balancing.engines.search.warm import load_kernels
+from balancing.engines.weighted import Found, Steps, weighted
+from balancing.errors import Fault
+from balancing.messages import Message
+from balancing.problem import Problem
+
+# The shares of the time limit by which the stages must end. The rest is for the floor and the evenness.
+_VALUE_SHARE, _VALUE_SHARE_BEFORE_FLOOR = 0.94, 0.8
+_VALUE_SHARE_WITH_BASELINE, _MENDING_SHARE, _MOVES_SHARE = 0.45, 0.6, 0.94
+
+
+class SearchEngine:
+    def refusals(self, problem: Problem) -> Iterator[Fault]:
+        return _crew_refusal(problem)
+
+    def run(self, best: Incumbent, run: Run) -> None:
+        problem, own = best.problem, Best(best)
+        last_share = _VALUE_SHARE if problem.prefer == "even_loads" else _VALUE_SHARE_BEFORE_FLOOR
+        run.halt_at(_VALUE_SHARE_WITH_BASELINE if problem.baseline else last_share)
+        if run.start:
+            own.offer(assignment_of(run.start), run.start.cycle_time)
+        _first_plan(own, run)
+        minimise_value(own, run.budget)
+        _mend(own, run)
+        if best.plan is None and not best.impossible:  # There is nothing to leave time for.
+            run.halt_at(1)
+            minimise_value(own, run.budget)
+        _keep_moves_few(own, run, min(last_share, _MOVES_SHARE))
+        run.halt_at(1)
+        even_out(own, run.budget)
+
+    def load_kernels(self) -> None:
+        load_kernels()
+
+
+class WeightedEngine:
+    def refusals(self, problem: Problem) -> Iterator[Fault]:
+        return _crew_refusal(problem)
+
+    def run(self, best: Incumbent, run: Run) -> None:
+        problem, own = best.problem, Best(best, folds=False)
+        if problem.prefer != "even_loads":
+            warning = Message(
+                "weighted_ignores_prefer",
+                "The weighted method is the paper's, and does not seek {prefer}. Use the search method for that.",
+                prefer=problem.prefer,
+            )
+            best.warn(warning)
+        run.halt_at(_VALUE_SHARE_WITH_BASELINE if problem.baseline else _VALUE_SHARE)
+        found = _first_plan(own, run)
+        _mend(own, run)
+        _keep_moves_few(own, run, _MOVES_SHARE)
+        if found:
+            best.steps = Steps(problem, own.network, found)
+            if own.assignment and not np.array_equal(own.assignment.station, found.assignment.station):
+                warning = Message(
+                    "steps_outdated",
+                    "The steps show the paper's method. Its plan was then rearranged to move fewer tasks.",
+                )
+                best.warn(warning)
+
+    def load_kernels(self) -> None:
+        load_kernels()
+
+
+def _crew_refusal(problem: Problem) -> Iterator[Fault]:
+    if problem.crew:
+        detail = Message("weighted_with_crew", "the weighted method cannot choose operators: with a crew, use search")
+        yield Fault("/method", detail)
+
+
+def _first_plan(best: Best, run: Run) -> Found | None:
+    problem, halt = best.problem, run.budget.halt
+    if problem.goal == "cycle_time" and (found := weighted(problem, best.network, halt, run.seed, probes=0)):
+        best.offer(found.assignment, found.cycle_time)  # The whole bisection takes a while on a large problem.
+    if found := weighted(problem, best.network, halt, run.seed):
+        if not found.exact:
+            best.incumbent.warn(rounded_times())
+        best.offer(found.assignment, found.cycle_time)
+    return found
+
+
+def _mend(best: Best, run: Run) -> None:
+    if best.problem.baseline:
+        run.halt_at(_MENDING_SHARE)
+        mend_baseline(best, run.budget)
+
+
+def _keep_moves_few(best: Best, run: Run, share: float) -> None:
+    run.halt_at(share)
+    if best.problem.baseline and best.assignment and not minimise_moves(best, run.budget):
+        best.incumbent.warn(moves_unproved())
