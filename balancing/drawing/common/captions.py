@@ -1,32 +1,42 @@
 """The words round a drawing: its heading, legend, notes and tooltips."""
 
 from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
 
 from balancing.drawing.common.canvas import Canvas
-from balancing.drawing.common.text import BODY, SMALL, SMALL_STRONG, TITLE, clean, counted, number
-from balancing.drawing.common.theme import INK, LINE_COLOURS, MARGIN, MUTED, PAPER
+from balancing.drawing.common.language import _, ngettext, pgettext
+from balancing.drawing.common.text import BODY, SMALL, SMALL_STRONG, TITLE, clean, number
+from balancing.drawing.common.theme import ALARM, INK, LINE_COLOURS, MARGIN, MUTED, PAPER, Colours
 from balancing.plan import Plan, Station
 from balancing.problem import TaskRef
 from balancing.times import to_time
 
 NARROWEST = 640  # Leaves room for the heading.
 
-_LAYOUT_NAMES = {
-    ("straight", 1): "straight line",
-    ("straight", 2): "two straight lines",
-    ("u", 1): "U-line",
-    ("u", 2): "two U-lines",
-    ("parallel", 2): "parallel lines",
-    ("double_u", 2): "double U",
-}
+Key = tuple[str, Colours]  # An entry of a legend.
+
+_WIDEST_LABEL = 72
 
 
 def title(plan: Plan, drawing: str) -> str:
-    return f"{drawing}: {_LAYOUT_NAMES[plan.problem.layout, len(plan.problem.lines)]}"
+    layouts = {
+        ("straight", 1): pgettext("drawing title", "straight line"),
+        ("straight", 2): pgettext("drawing title", "two straight lines"),
+        ("u", 1): pgettext("drawing title", "U-line"),
+        ("u", 2): pgettext("drawing title", "two U-lines"),
+        ("parallel", 2): pgettext("drawing title", "parallel lines"),
+        ("double_u", 2): pgettext("drawing title", "double U"),
+    }
+    return _("{drawing}: {layout}", drawing=drawing, layout=layouts[plan.problem.layout, len(plan.problem.lines)])
 
 
 def unit(plan: Plan) -> str:
     return plan.problem.lines[0].product.time_unit
+
+
+def timed(plan: Plan, time: Decimal | Fraction | float) -> str:
+    return f"{number(time)} {unit(plan)}"
 
 
 def cycle_time(plan: Plan) -> str:
@@ -34,86 +44,139 @@ def cycle_time(plan: Plan) -> str:
     return f"{to_time(plan.cycle_time)} {unit(plan)}"
 
 
-def summary(plan: Plan, separator: str = " · ") -> str:
-    stations = counted(len(plan.stations), "station")
-    if plan.metrics.stations != len(plan.stations):
-        stations += f" with {counted(plan.metrics.stations, 'operator')}"
-    rate = f"balance rate {float(plan.metrics.balance_rate) * 100:.1f} %"
-    return separator.join((stations, f"cycle time {cycle_time(plan)}", rate))
+def operators(count: int) -> str:
+    return ngettext("{count} operator", "{count} operators", count)
+
+
+def tasks(count: int) -> str:
+    return ngettext("{count} task", "{count} tasks", count)
+
+
+def summary(plan: Plan) -> str:
+    metrics = plan.metrics
+    figures = [ngettext("{count} station", "{count} stations", len(plan.stations))]
+    if metrics.stations != len(plan.stations):
+        figures.append(operators(metrics.stations))
+    if metrics.shared_stations:
+        figures.append(ngettext("{count} shared", "{count} shared", metrics.shared_stations))
+    figures.append(_("cycle time {time}", time=cycle_time(plan)))
+    figures.append(_("balance rate {rate}", rate=percent(metrics.balance_rate, 1)))
+    return " · ".join(figures)
+
+
+def percent(share: Decimal | Fraction, decimals: int = 0) -> str:
+    return f"{float(share) * 100:.{decimals}f} %"
 
 
 def line_name(plan: Plan, line: int) -> str:
     name = clean(plan.problem.lines[line - 1].product.name)
-    return f"Line {line}: {name}" if name else f"Line {line}"
+    return _("Line {line}: {name}", line=line, name=name) if name else _("Line {line}", line=line)
+
+
+def line_keys(plan: Plan) -> list[Key]:
+    return [(line_name(plan, line), LINE_COLOURS[line]) for line in range(1, len(plan.problem.lines) + 1)]
 
 
 def kind(station: Station) -> str:
-    return station.kind.replace("_", "-") if station.tasks else "empty"
+    if not station.tasks:
+        return pgettext("station kind", "empty")
+    if station.kind == "regular":
+        return pgettext("station kind", "regular")
+    if station.kind == "crossover":
+        return pgettext("station kind", "crossover")
+    return pgettext("station kind", "multi-line")
 
 
 def load(plan: Plan, station: Station) -> str:
     """The load against what the station can hold."""
-    return f"{number(station.load)} / {number(plan.cycle_time * station.operators)} {unit(plan)}"
+    return f"{number(station.load)} / {timed(plan, plan.cycle_time * station.operators)}"
+
+
+def work(plan: Plan, station: Station, ref: TaskRef) -> Fraction:
+    """What a task counts towards this station's load."""
+    return plan.time_of(station, ref) * plan.problem.paces[ref.line - 1]
 
 
 def station_tooltip(plan: Plan, station: Station) -> str:
-    staff = counted(station.operators, "operator")
-    tasks = counted(len(station.tasks), "task")
-    return f"Station {station.number}: {kind(station)}, {staff}, {tasks}, load {load(plan, station)}"
+    return _(
+        "Station {label}: {kind}, {staff}, {tasks}, load {load}",
+        label=station.label,
+        kind=kind(station),
+        staff=station.operator or operators(station.operators),
+        tasks=tasks(len(station.tasks)),
+        load=load(plan, station),
+    )
 
 
-def task_tooltip(plan: Plan, ref: TaskRef) -> str:
+def task_tooltip(plan: Plan, station: Station | None, ref: TaskRef) -> str:
     task = plan.problem.tasks[ref]
-    return f"{task.id} {task.name} (line {ref.line}, {task.time} {unit(plan)})"
+    taken = plan.time_of(station, ref) if station else plan.problem.time_of(ref)
+    time = f"{to_time(float(taken or 0))} {unit(plan)}"
+    return _("{id} {name} (line {line}, {time})", id=task.id, name=task.name, line=ref.line, time=time)
 
 
 def pace_notes(plan: Plan) -> list[str]:
     """Why the times of a faster line look longer than in its task table."""
     return [
-        f"Line {index} has a cycle time of {number(line.cycle_time or plan.problem.cycle_time or 0)} {unit(plan)}, "
-        f"so its task times are shown × {number(pace)}, as they count towards a load."
+        _(
+            "Line {line} has a cycle time of {time}, so its task times are shown × {factor}, "
+            "as they count towards a load.",
+            line=index,
+            time=timed(plan, line.cycle_time or plan.problem.cycle_time or 0),
+            factor=number(pace),
+        )
         for index, (line, pace) in enumerate(zip(plan.problem.lines, plan.problem.paces, strict=True), 1)
         if pace != 1
     ]
 
 
-def draw_heading(canvas: Canvas, plan: Plan, drawing: str, *, legend: bool = True) -> float:
-    """Draws the title, the key figures and the lines' colours. Returns the height at which they end."""
+def draw_heading(canvas: Canvas, heading: str, figures: str, keys: Sequence[Key] = ()) -> float:
+    """Draws the title, the key figures and the legend. Returns the height at which they end."""
     room = canvas.width - 2 * MARGIN
-    heading, figures = title(plan, drawing), BODY.fit(summary(plan), room)
-    canvas.text(MARGIN, 30, heading, TITLE)
-    canvas.text(MARGIN, 52, figures, BODY, fill=MUTED)
-    if not legend:
-        return 66
-    names = [line_name(plan, line + 1) for line in range(len(plan.problem.lines))]
-    beside = room - max(TITLE.width(heading), BODY.width(figures)) - 48
-    if beside >= min(BODY.widest(map(clean, names)), 240):
-        names = [BODY.fit(name, beside) for name in names]
-        left, top = canvas.width - MARGIN - BODY.widest(names) - 20, 32
-    else:
-        left, top = MARGIN, 76
-    for index, name in enumerate(names):
-        colours, y = LINE_COLOURS[index + 1], top + 20 * index
-        canvas.rect(left, y - 6, 13, 13, fill=colours.solid, stroke=colours.edge, rx=2)
-        canvas.text(left + 20, y, BODY.fit(name, room - 20), BODY)
-    return max(66, top + 20 * len(names) - 6)
+    canvas.text(MARGIN, 30, TITLE.fit(heading, room), TITLE)
+    canvas.text(MARGIN, 52, BODY.fit(figures, room), BODY, fill=MUTED)
+    return draw_legend(canvas, 66, keys)
 
 
-def draw_notes(canvas: Canvas, top: float, notes: Sequence[str]) -> float:
-    """Draws the small print. Returns the picture's height."""
-    for note in notes:
-        for line in SMALL.wrap(note, canvas.width - 2 * MARGIN, 4):
-            canvas.text(MARGIN, top + 10, line, SMALL, fill=MUTED)
-            top += 16
+def draw_legend(canvas: Canvas, top: float, keys: Sequence[Key]) -> float:
+    """Draws the keys side by side, on as many lines as they take. Returns the height at which they end."""
+    x: float = MARGIN
+    for text, colours in keys:
+        name = BODY.fit_id(text, (canvas.width - 2 * MARGIN) / 2 - 40)
+        if x + 19 + BODY.width(name) > canvas.width - MARGIN:
+            x, top = MARGIN, top + 20
+        with canvas.group("key"):
+            canvas.rect(x, top + 4, 13, 13, fill=colours.solid, stroke=colours.edge, rx=2)
+            canvas.text(x + 19, top + 10, name, BODY)
+        x += 19 + BODY.width(name) + 20
+    return top + 20 * bool(keys)
+
+
+def draw_notes(canvas: Canvas, top: float, notes: Sequence[str], alarms: Sequence[str] = ()) -> float:
+    """Draws the small print, with the alarms first. Returns the picture's height."""
+    for texts, font, ink in ((alarms, SMALL_STRONG, ALARM), (notes, SMALL, MUTED)):
+        for note in texts:
+            for line in font.wrap(note, canvas.width - 2 * MARGIN, 4):
+                canvas.text(MARGIN, top + 10, line, font, fill=ink)
+                top += 17
     return top + 16
 
 
-def badge_width(station: int) -> float:
-    return max(18, SMALL_STRONG.width(str(station)) + 8)
+def short_label(label: str) -> str:
+    """A baseline's own labels may be of any length."""
+    return SMALL_STRONG.fit_id(label, _WIDEST_LABEL)
 
 
-def draw_badge(canvas: Canvas, left: float, middle: float, station: int) -> None:
-    """A station's number, which looks the same in every drawing."""
-    width = badge_width(station)
+def badge_width(label: str) -> float:
+    return max(18, SMALL_STRONG.width(short_label(label)) + 8)
+
+
+def widest_badge(plan: Plan) -> float:
+    return max(badge_width(station.label) for station in plan.stations)
+
+
+def draw_badge(canvas: Canvas, left: float, middle: float, label: str) -> None:
+    """A station's label, which looks the same in every drawing."""
+    width = badge_width(label)
     canvas.rect(left, middle - 9, width, 18, fill=INK, rx=9)
-    canvas.text(left + width / 2, middle, str(station), SMALL_STRONG, fill=PAPER, anchor="middle")
+    canvas.text(left + width / 2, middle, short_label(label), SMALL_STRONG, fill=PAPER, anchor="middle")

@@ -2,11 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
-from itertools import groupby
 from typing import NamedTuple
 
 # The first three have the same widths.
@@ -31,6 +30,7 @@ _EMS = {
     for character in characters
 }
 _BOLD_EXTRA = 0.06
+_CLOSING_MARKS = tuple("，。、；：！？）")  # No line of Chinese starts with one.
 _LONGEST = 600  # Characters. No label has room for more, and a name may be far longer.
 
 # What XML 1.0 forbids, the other control characters, and those that reverse the text that follows them.
@@ -71,6 +71,8 @@ class Font(NamedTuple):
             line = self._start(rest, room) or rest[0]
             if rest[len(line) : len(line) + 1].strip() and " " in line and not _breaks_anywhere(line[-1]):
                 line = line.rpartition(" ")[0]
+            elif len(line) > 1 and rest[len(line) :].startswith(_CLOSING_MARKS):
+                line = line[:-1]
             lines.append(line.rstrip())
             rest = rest[len(line) :].lstrip()
         return [*lines, self.fit(rest, room)] if rest and most > 0 else lines
@@ -88,6 +90,7 @@ BODY = Font(12)
 STRONG = Font(12, bold=True)
 SMALL = Font(11)
 SMALL_STRONG = Font(11, bold=True)
+TINY = Font(10)
 
 
 def clean(text: str) -> str:
@@ -107,21 +110,6 @@ def number(value: Decimal | Fraction | float) -> str:
     size = float(value)
     decimals = min(6, max(2, 3 - Decimal(size).adjusted()))
     return f"{size:.{decimals}f}".rstrip("0").rstrip(".")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + ("" if count == 1 else "s")
-
-
-def ranges(numbers: Iterable[int]) -> str:
-    """Ascending numbers as `2, 5–8`."""
-
-    def runs() -> Iterator[str]:
-        for _, pairs in groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0]):
-            run = [value for _, value in pairs]
-            yield f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0])
-
-    return ", ".join(runs())
 
 
 def _breaks_anywhere(character: str) -> bool:

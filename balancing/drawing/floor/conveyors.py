@@ -4,13 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from balancing.drawing.common.canvas import Canvas, point
+from balancing.drawing.common.language import _, pgettext
 from balancing.drawing.common.text import SMALL_STRONG
 from balancing.drawing.common.theme import LINE_COLOURS, MARGIN
 from balancing.problem import Problem
 
-ENTRY = 64  # The room left of column 1.
-_BELT = 12
-_TURN = 26  # From the last column to a turn, and from the inner turn to the outer.
+ENTRY = 72  # The room left of column 1.
+BELT = 12
+_TURN = 26  # From the last column to a conveyor's end or turn.
 
 
 @dataclass(frozen=True)
@@ -22,18 +23,22 @@ class Strip:
     right: float  # Where the last column ends.
     first: bool
     last: bool
+    bend: float = 18  # The radius of the innermost turn.
+    nesting: float = _TURN  # From the inner turn to the outer.
 
 
-def exit_room(problem: Problem) -> float:
+def exit_room(problem: Problem, bend: float = Strip.bend, nesting: float = Strip.nesting) -> float:
     """The room that the conveyors need right of the last column."""
-    return 2 * _TURN + _BELT / 2 if problem.layout == "double_u" else _TURN + 14
+    if problem.floor.row(1, "back") is None:
+        return _TURN + 14
+    return max(_TURN + 14, bend + 8 + nesting * (problem.layout == "double_u") + BELT / 2)
 
 
 def draw_conveyors(canvas: Canvas, problem: Problem, strip: Strip) -> None:
     for line in range(1, len(problem.lines) + 1):
         front, back = (problem.floor.row(line, leg) for leg in ("front", "back"))
         assert front is not None
-        with canvas.group("conveyor", f"Line {line}"):
+        with canvas.group("conveyor", _("Line {line}", line=line)):
             if back is None:
                 _draw_straight(canvas, line, strip, strip.heights[front])
             else:
@@ -46,7 +51,7 @@ def _draw_straight(canvas: Canvas, line: int, strip: Strip, y: float) -> None:
     _draw_arrows(canvas, line, [(x, y, 1, 0) for x in strip.arrows])
     _draw_head(canvas, line, end, y, 1)
     if strip.last:
-        canvas.text(end + 2, y - 21, "out", SMALL_STRONG, anchor="middle")
+        canvas.text(end + 2, y - 21, pgettext("end of a conveyor", "out"), SMALL_STRONG, anchor="middle")
 
 
 def _draw_u(canvas: Canvas, line: int, strip: Strip, front: int, back: int) -> None:
@@ -55,8 +60,8 @@ def _draw_u(canvas: Canvas, line: int, strip: Strip, front: int, back: int) -> N
     arrows = [(x, top, 1, 0) for x in strip.arrows] + [(x, bottom, -1, 0) for x in strip.arrows]
     way_out = MARGIN + 11
     if strip.last:
-        x = strip.right + _TURN * (1 + nested)
-        radius = min(18 + _TURN * nested, (bottom - top) / 2)
+        x = strip.right + strip.bend + 8 + strip.nesting * nested
+        radius = min(strip.bend + strip.nesting * nested, (bottom - top) / 2)
         bend = f"a{point(radius, radius)} 0 0 1 "
         turn = f"H{x - radius:.1f}{bend}{point(radius, radius)}V{bottom - radius:.1f}{bend}{point(-radius, radius)}"
         arrows.append((x, (top + bottom) / 2, 0, 1))
@@ -67,18 +72,18 @@ def _draw_u(canvas: Canvas, line: int, strip: Strip, front: int, back: int) -> N
     _draw_head(canvas, line, way_out, bottom, -1)
     if not strip.last:
         _draw_head(canvas, line, strip.right + _TURN, top, 1)
-    _draw_label(canvas, line, bottom, "out" if strip.first else "")
+    _draw_label(canvas, bottom, _("Line {line} out", line=line) if strip.first else _("Line {line}", line=line))
 
 
 def _draw_leg(canvas: Canvas, line: int, strip: Strip, entry: float, route: str) -> None:
     colours = LINE_COLOURS[line]
-    canvas.path(route, stroke=colours.edge, stroke_width=_BELT)
-    canvas.path(route, stroke=colours.solid, stroke_width=_BELT - 2)
-    _draw_label(canvas, line, entry, "in" if strip.first else "")
+    canvas.path(route, stroke=colours.edge, stroke_width=BELT)
+    canvas.path(route, stroke=colours.solid, stroke_width=BELT - 2)
+    _draw_label(canvas, entry, _("Line {line} in", line=line) if strip.first else _("Line {line}", line=line))
 
 
-def _draw_label(canvas: Canvas, line: int, y: float, end: str) -> None:
-    canvas.text(MARGIN, y - 21, f"Line {line} {end}", SMALL_STRONG)
+def _draw_label(canvas: Canvas, y: float, text: str) -> None:
+    canvas.text(MARGIN, y - 19, SMALL_STRONG.fit(text, ENTRY - 2), SMALL_STRONG)
 
 
 def _draw_arrows(canvas: Canvas, line: int, arrows: Sequence[tuple[float, float, int, int]]) -> None:

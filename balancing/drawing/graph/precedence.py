@@ -2,22 +2,20 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from gettext import NullTranslations
 
 from balancing.drawing.common import captions
 from balancing.drawing.common.canvas import Canvas, point
-from balancing.drawing.common.text import SMALL, STRONG, clean, counted, number
-from balancing.drawing.common.theme import FAINT, LINE_COLOURS, MARGIN, MUTED, WIDEST
-from balancing.drawing.graph.dots import DOTS_NOTE, draw_dots
+from balancing.drawing.common.flaws import Flaws
+from balancing.drawing.common.language import _, ngettext, translated
+from balancing.drawing.common.text import SMALL, STRONG, clean
+from balancing.drawing.common.theme import ALARM, FAINT, LINE_COLOURS, MARGIN, MUTED, WIDEST
+from balancing.drawing.graph.dots import draw_dots
 from balancing.drawing.graph.layers import Layered, Ranked, arrange, rank
 from balancing.drawing.graph.spacing import spread
 from balancing.plan import Plan
 from balancing.problem import TaskRef
 
-_NAME = "Precedence graph"
-_NOTE = (
-    "Each box is a task, with its station's number in the dark badge, its time, and its weight w. "
-    "An arrow leads to a task that must come later."
-)
 # For one line. Past any of these, the boxes could not be followed by eye.
 _MOST_TASKS = 400
 _MOST_LINKS = 4000
@@ -27,38 +25,65 @@ _LANE = 10
 _HEAD = 7  # An arrowhead's length.
 
 
-def precedence_graph(plan: Plan, weights: Mapping[TaskRef, int]) -> str:
+def precedence_graph(
+    plan: Plan, weights: Mapping[TaskRef, int], *, translations: NullTranslations | None = None
+) -> str:
     """The graphs as SVG. They run from left to right, or downwards where that fits a page better."""
-    graphs = [rank(line.product.graph()) for line in plan.problem.lines]
-    stations = {task.ref: station.number for station in plan.stations for task in station.tasks}
-    if any(len(graph.layer) > _MOST_TASKS or graph.arc_count + graph.lane_count > _MOST_LINKS for graph in graphs):
-        canvas = Canvas(WIDEST)
-        top = captions.draw_heading(canvas, plan, _NAME, legend=False)
-        for line, graph in enumerate(graphs, 1):
-            top = _draw_line_heading(canvas, plan, line, top)
-            top = draw_dots(canvas, line, graph, [stations[ref] for ref in _refs(plan, line)], top)
-        notes = [DOTS_NOTE]
-    else:
-        canvas, top = _draw_in_full(_Boxes(plan, weights, stations), graphs)
-        notes = [_NOTE]
+    with translated(translations):
+        graphs = [rank(line.product.graph()) for line in plan.problem.lines]
+        flaws = Flaws(plan)
+        large = any(len(one.layer) > _MOST_TASKS or one.arc_count + one.lane_count > _MOST_LINKS for one in graphs)
+        if large:
+            canvas, top = _draw_as_dots(plan, graphs)
+            note = _("Too large for boxes. Each dot is a task, placed by its layer in the graph and by its station.")
+        else:
+            canvas, top = _draw_in_full(_Boxes(plan, weights, flaws), graphs)
+            note = _(
+                "Each box is a task, with its station in the dark badge, its time, and its weight w. "
+                "An arrow leads to a task that must come later."
+            )
+        notes = [note]
+        arcs = sum(len(task.predecessors) for task in plan.problem.tasks.values())
+        if implied := arcs - sum(graph.arc_count for graph in graphs):
+            notes.append(
+                ngettext(
+                    "Left out: {count} arc that the others imply.",
+                    "Left out: {count} arcs that the others imply.",
+                    implied,
+                )
+            )
+        size = " · ".join((captions.tasks(len(plan.problem.tasks)), ngettext("{count} arc", "{count} arcs", arcs)))
+        height = captions.draw_notes(canvas, top, notes, flaws.notes(framed=bool(flaws.tasks) and not large))
+        return canvas.finish(height, _title(plan), f"{size}. {note}")
 
-    arcs = sum(len(task.predecessors) for task in plan.problem.tasks.values())
-    if implied := arcs - sum(graph.arc_count for graph in graphs):
-        notes.append(f"Left out: {counted(implied, 'arc')} that the others imply.")
-    description = f"{counted(len(stations), 'task')} and {counted(arcs, 'arc')}. {notes[0]}"
-    return canvas.finish(captions.draw_notes(canvas, top, notes), captions.title(plan, _NAME), description)
+
+def _title(plan: Plan) -> str:
+    return captions.title(plan, _("Precedence graph"))
+
+
+def _draw_as_dots(plan: Plan, graphs: Sequence[Ranked]) -> tuple[Canvas, float]:
+    """Returns the canvas, and the height at which the graphs end."""
+    canvas = Canvas(WIDEST)
+    top = captions.draw_heading(canvas, _title(plan), captions.summary(plan))
+    labels = [station.label for station in plan.in_flow_order]
+    places = {task.ref: place for place, station in enumerate(plan.in_flow_order, 1) for task in station.tasks}
+    for line, graph in enumerate(graphs, 1):
+        top = _draw_line_heading(canvas, plan, line, top)
+        top = draw_dots(canvas, line, graph, [places.get(ref) for ref in _refs(plan, line)], labels, top)
+    return canvas, top
 
 
 class _Boxes:
     """Task boxes, all of one size."""
 
-    def __init__(self, plan: Plan, weights: Mapping[TaskRef, int], stations: Mapping[TaskRef, int]) -> None:
-        self.plan, self._weights, self._stations = plan, weights, stations
+    def __init__(self, plan: Plan, weights: Mapping[TaskRef, int], flaws: Flaws) -> None:
+        self.plan, self._weights, self._flawed = plan, weights, flaws.tasks
+        self._stations = {task.ref: station for station in plan.stations for task in station.tasks}
         tasks = plan.problem.tasks
-        self._times = {ref: f"{number(task.time)} {captions.unit(plan)}" for ref, task in tasks.items()}
+        self._times = {ref: captions.timed(plan, plan.problem.time_of(ref) or 0) for ref in tasks}
         self._id_width = min(110, STRONG.widest(clean(ref.id) for ref in tasks))
         room = max(
-            self._id_width + 5 + captions.badge_width(len(plan.stations)),
+            self._id_width + 5 + captions.widest_badge(plan),
             SMALL.widest(f"{time}   w {weights[ref]}" for ref, time in self._times.items()),
             min(120, SMALL.widest(clean(task.name) for task in tasks.values()) * 0.66),
         )
@@ -68,14 +93,19 @@ class _Boxes:
 
     def draw(self, canvas: Canvas, ref: TaskRef, x: float, y: float) -> None:
         """Draws the box whose middle is at x, y."""
-        left, top, station = x - self.width / 2, y - self.height / 2, self._stations[ref]
+        left, top = x - self.width / 2, y - self.height / 2
         right, foot = left + self.width - _PAD, top + self.height - 11
+        label = self._stations[ref].label if ref in self._stations else "?"
         colours = LINE_COLOURS[ref.line]
-        tooltip = f"{captions.task_tooltip(self.plan, ref)}, weight {self._weights[ref]}, station {station}"
-        with canvas.group("task", tooltip):
-            canvas.rect(left, top, self.width, self.height, fill=colours.tint, stroke=colours.edge, rx=5)
+        edge, thickness = (ALARM, 3) if ref in self._flawed else (colours.edge, 1)
+        task = captions.task_tooltip(self.plan, None, ref)
+        tooltip = _("{task}, weight {weight}, station {label}", task=task, weight=self._weights[ref], label=label)
+        with canvas.group("task", tooltip, line=ref.line, task=ref.id):
+            canvas.rect(
+                left, top, self.width, self.height, fill=colours.tint, stroke=edge, stroke_width=thickness, rx=5
+            )
             canvas.text(left + _PAD, top + 14, STRONG.fit_id(ref.id, self._id_width), STRONG)
-            captions.draw_badge(canvas, right + 2 - captions.badge_width(station), top + 14, station)
+            captions.draw_badge(canvas, right + 2 - captions.badge_width(label), top + 14, label)
             for index, part in enumerate(self._names[ref]):
                 canvas.text(left + _PAD, top + 31 + _LEADING * index, part, SMALL)
             canvas.text(left + _PAD, foot, self._times[ref], SMALL, fill=MUTED)
@@ -120,7 +150,7 @@ def _draw_in_full(boxes: _Boxes, graphs: Sequence[Ranked]) -> tuple[Canvas, floa
     if _widest(placed) > WIDEST:
         placed = min(placed, [_place(graph, boxes, downwards=True) for graph in arranged], key=_widest)
     canvas = Canvas(max(captions.NARROWEST, _widest(placed)))
-    top = captions.draw_heading(canvas, boxes.plan, _NAME, legend=False)
+    top = captions.draw_heading(canvas, _title(boxes.plan), captions.summary(boxes.plan))
     for line, one in enumerate(placed, 1):
         top = _draw_line_heading(canvas, boxes.plan, line, top)
         left = (canvas.width - one.width) / 2 if one.downwards else MARGIN

@@ -1,5 +1,6 @@
 """What holds for every drawing as a document."""
 
+import re
 import subprocess
 import sys
 from decimal import Decimal
@@ -7,8 +8,23 @@ from xml.etree import ElementTree
 
 import pytest
 
+from balancing.drawing import staffing_chart
 from balancing.product import Product, Task
-from tests.balancing.drawing.samples import DRAWINGS, HTML, SAMPLES, SVG, drawn, in_order, product, texts
+from tests.balancing.drawing.samples import (
+    DRAWINGS,
+    ENTRIES,
+    HTML,
+    SAMPLES,
+    SVG,
+    Wide,
+    drawn,
+    first_cycle,
+    groups,
+    in_order,
+    product,
+    sample,
+    texts,
+)
 
 ELEMENTS = {SVG + name for name in ("svg", "title", "desc", "g", "rect", "path", "text")}
 every_drawing = pytest.mark.parametrize("drawing", DRAWINGS)
@@ -59,6 +75,46 @@ def test_a_very_large_plan_gets_a_plain_drawing(drawing: str) -> None:
     assert len(document) < 1_000_000
     assert "T17" not in texts(document)
     assert any(text.startswith("Too ") for text in texts(document))
+
+
+@pytest.mark.parametrize("draw", [*DRAWINGS.values(), first_cycle])
+@pytest.mark.parametrize("name", ["cell", "models", "invalid", "two-cycle-times", "replicated", "very-large"])
+def test_no_english_is_left_but_the_users_own(draw, name: str) -> None:
+    plan = sample(name)
+    own = " ".join([*(task.name for task in plan.problem.tasks.values()), "Trolley Model"])
+
+    words = " ".join(ElementTree.fromstring(draw(plan, translations=Wide())).itertext())
+
+    assert [word for word in re.findall(r"[A-Za-z]{2,}(?![A-Za-z…])", words) if word not in own] == []
+
+
+def test_a_translation_ends_with_its_drawing() -> None:
+    translated = staffing_chart(ENTRIES, demand=400, translations=Wide())
+
+    assert not re.search("[A-Za-z]{2}", " ".join(texts(translated)))
+    assert "Impossible" in texts(staffing_chart(ENTRIES))
+
+
+@every_drawing
+def test_an_invalid_plan_says_so_and_names_the_tasks_that_are_missing(drawing: str) -> None:
+    invalid, valid = texts(drawn(drawing, "invalid")), texts(drawn(drawing, "walking"))
+
+    assert any(text.startswith("This plan is not valid") for text in invalid)
+    assert "In no station: A4, A5, B4" in invalid
+    assert not any("not valid" in text for text in valid)
+
+
+@every_drawing
+def test_a_task_stands_with_its_stations_label(drawing: str) -> None:
+    plan, document = sample("double_u-2"), drawn(drawing, "double_u-2")
+    holders = groups(document, "station") or groups(document, "task")
+    labels = {
+        task.get("data-task"): next(text for text in texts(holder) if text.startswith("L"))
+        for holder in holders
+        for task in groups(holder, "task") or [holder]
+    }
+
+    assert labels == {task.id: station.label for station in plan.stations for task in station.tasks}
 
 
 def test_drawing_loads_no_compiler_or_framework() -> None:

@@ -6,8 +6,22 @@ from decimal import Decimal
 import pytest
 from playwright.sync_api import Page
 
+from balancing.drawing import load_chart, staffing_chart
 from balancing.product import Product, Task
-from tests.balancing.drawing.samples import DRAWINGS, HTML, SAMPLES, drawn, in_order
+from tests.balancing.drawing.samples import (
+    DRAWINGS,
+    ENTRIES,
+    HARD_NAMES,
+    HTML,
+    SAMPLES,
+    Wide,
+    drawn,
+    first_cycle,
+    in_order,
+    product,
+    sample,
+    with_attribute,
+)
 from tests.browser import PATIENCE, chromium
 
 # A label must also stay within the task box, bar segment or station card that it starts in.
@@ -72,6 +86,27 @@ def test_no_label_overlaps_or_is_cut_off(page: Page, drawing: str, name: str) ->
     page.set_content(drawn(drawing, name))
 
     assert page.evaluate(MISPLACED_LABELS) == []
+
+
+@pytest.mark.parametrize("name", ["cell", "models", "replicated"])
+@pytest.mark.parametrize("drawing", DRAWINGS)
+def test_chinese_fits(page: Page, drawing: str, name: str) -> None:
+    page.set_content(DRAWINGS[drawing](sample(name), translations=Wide()))
+
+    assert page.evaluate(MISPLACED_LABELS) == []
+
+
+@pytest.mark.parametrize("translations", [None, Wide()], ids=["English", "Chinese"])
+def test_the_other_charts_fit(page: Page, translations: Wide | None) -> None:
+    names = ("cell", "hard-names", "huge-times", "tiny-times", "empty-stations", "overloaded")
+    charts = [first_cycle(sample(name), translations=translations) for name in names]
+    charts.append(staffing_chart(ENTRIES, demand=400, translations=translations))
+    coloured = in_order(with_attribute(product(16), *HARD_NAMES), 2)
+    charts.append(load_chart(coloured, colour_by="Class", translations=translations))
+
+    for chart in charts:
+        page.set_content(chart)
+        assert page.evaluate(MISPLACED_LABELS) == []
 
 
 @pytest.mark.parametrize(

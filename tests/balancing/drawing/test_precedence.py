@@ -13,11 +13,11 @@ from tests.balancing.drawing.samples import box, drawn, graph, groups, in_order,
 
 def test_a_box_shows_the_station_the_time_and_the_weight() -> None:
     plan = sample("double_u-2")
-    stations = {task.id: station.number for station in plan.stations for task in station.tasks}
+    stations = {task.id: station.label for station in plan.stations for task in station.tasks}
     boxes = groups(drawn("graph", "double_u-2"), "task")
 
     for index, (task, shown) in enumerate(zip(plan.problem.tasks.values(), map(texts, boxes), strict=True)):
-        assert shown[:2] + shown[-2:] == [task.id, str(stations[task.id]), f"{task.time} s", f"w {3 * index + 1}"]
+        assert shown[:2] + shown[-2:] == [task.id, stations[task.id], f"{task.time} s", f"w {3 * index + 1}"]
         assert " ".join(shown[2:-2]) == task.name
 
 

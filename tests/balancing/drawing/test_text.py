@@ -3,7 +3,7 @@ from fractions import Fraction
 
 import pytest
 
-from balancing.drawing.common.text import SMALL, number, ranges
+from balancing.drawing.common.text import SMALL, number
 
 
 def test_words_wrap_at_spaces() -> None:
@@ -35,5 +35,5 @@ def test_numbers_are_short_but_never_rounded_to_nothing(value: Decimal | Fractio
     assert number(value) == label
 
 
-def test_runs_of_numbers_are_joined() -> None:
-    assert ranges([2, 5, 6, 7, 9]) == "2, 5–7, 9"
+def test_no_line_of_chinese_starts_with_a_comma() -> None:
+    assert SMALL.wrap("安装前桥，检查", 46, 2) == ["安装前", "桥，检查"]
