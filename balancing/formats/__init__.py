@@ -12,8 +12,9 @@ from balancing.formats.options import (
 )
 from balancing.formats.read import read_product
 from balancing.formats.reading import Reading
+from balancing.formats.write.comparison import comparison_xlsx
 from balancing.formats.write.product import product_csv, product_xlsx
-from balancing.formats.write.result import comparison_xlsx, result_csv, result_xlsx
+from balancing.formats.write.result import result_csv, result_xlsx
 
 __all__ = [
     "ANSWER_FIELDS",

@@ -33,7 +33,7 @@ def test_the_spreadsheets_show_operators_and_moves(api, solved):
     book = sheets(api, f"{path}/result.xlsx")
     summary = dict(row[:2] for row in book["Summary"])
     assert (summary["Line balance"], summary["Stations (N, counting operators)"]) == ("=Week 12", 4)
-    assert [row[3] for row in book["Stations"]] == ["Operators", 3, 1]
+    assert [row[4] for row in book["Stations"]] == ["Operators", 3, 1]
     assert (book["Moves"][1:], len(book["Weights"])) == ([(1, "T2", 2, 1)], 4)
     assert b"3 operators" in fetch(api, f"{path}/layout.svg").body
 

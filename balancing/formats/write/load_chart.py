@@ -1,34 +1,40 @@
 """The stacked load chart (yamazumi) of a workbook: a bar for each station, and a block for each task."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from balancing.formats.write.book import Book, Value
+from balancing.formats.write.figures import Document, label_of
 
-Document = Mapping[str, Any]
 Block = tuple[str, float]  # A label and a height.
 
 _DATA_SHEET = "Chart data"
-_COLOURS = {1: "#8EC1E8", 2: "#E69F00"}  # Distinct in greyscale and for colour-blind readers.
+# Distinct in greyscale and for colour-blind readers.
+_COLOURS = {"Line 1": "#8EC1E8", "Line 2": "#E69F00", "Walking": "#DFE5EB"}
+_LINES = (1, 2)
 _MOST_BLOCKS = 25  # For one line in one bar. Excel draws at most 255 series.
 _MOST_LABELLED_STATIONS = 40
 
 
-def load_chart(book: Book, result: Document, unit: str) -> Any:
-    stations, cycle_time = result["stations"], result["cycle_time"]
+def load_chart(book: Book, stations: Sequence[Document], cycle_time: float, unit: str) -> Any:
     paces = _paces(stations)
-    series: list[tuple[int, list[Block | None]]] = []
+    series: list[tuple[str, list[Block | None]]] = []
     for line in sorted({task["line"] for station in stations for task in station["tasks"]}):
         bars = [_blocks(station, line, paces[line]) for station in stations]
         for level in range(max(map(len, bars))):
-            series.append((line, [bar[level] if level < len(bar) else None for bar in bars]))
+            series.append((f"Line {line}", [bar[level] if level < len(bar) else None for bar in bars]))
+    if any(station.get("walk") for station in stations):
+        series.append(("Walking", [("walk", each["walk"] / each["operators"]) for each in stations]))
 
     rows: list[list[Value]] = [[_bar_label(station), cycle_time] for station in stations]
     for _, blocks in series:
         for row, block in zip(rows, blocks, strict=True):
             row.append(block[1] if block else None)
-    book.table(_DATA_SHEET, ["Station", "Cycle time", *(f"Line {line}" for line, _ in series)], rows)
+    if mixed := "peak" in stations[0]:
+        for row, station in zip(rows, stations, strict=True):
+            row.append(round(station["peak"] / station["operators"], 6))
+    book.table(_DATA_SHEET, ["Station", "Cycle time", *(name for name, _ in series)] + ["Peak"] * mixed, rows)
 
     def ranges(column: int) -> dict[str, Any]:
         return {
@@ -39,14 +45,17 @@ def load_chart(book: Book, result: Document, unit: str) -> Any:
 
     chart = book.workbook.add_chart({"type": "column", "subtype": "stacked"})
     few = len(stations) <= _MOST_LABELLED_STATIONS
-    for column, (line, blocks) in enumerate(series, 2):
-        style = {"fill": {"color": _COLOURS[line]}, "border": {"color": "white"} if few else {"none": True}, "gap": 30}
+    for column, (name, blocks) in enumerate(series, 2):
+        style = {"fill": {"color": _COLOURS[name]}, "border": {"color": "white"} if few else {"none": True}, "gap": 30}
         labels = {"value": True, "font": {"size": 8}, "custom": [_label(block, cycle_time) for block in blocks]}
         chart.add_series(ranges(column) | style | ({"data_labels": labels} if few else {}))
     limit = book.workbook.add_chart({"type": "line"})
     stroke = {"color": "#B00020", "width": 1.5, "dash_type": "dash"}
     # A line needs two points, so a single station gets a mark.
     limit.add_series(ranges(1) | {"line": stroke, "marker": {"type": "long_dash" if len(rows) == 1 else "none"}})
+    if mixed:
+        marker = {"type": "triangle", "size": 8, "fill": {"color": "#1B2733"}, "border": {"none": True}}
+        limit.add_series(ranges(len(series) + 2) | {"line": {"none": True}, "marker": marker})
     chart.combine(limit)
 
     repeats = [index for index in range(1, len(series)) if series[index][0] == series[index - 1][0]]
@@ -61,7 +70,8 @@ def load_chart(book: Book, result: Document, unit: str) -> Any:
 
 def _bar_label(station: Document) -> str:
     operators = station.get("operators", 1)
-    return f"{station['number']} (×{operators})" if operators > 1 else str(station["number"])
+    staff = f"(×{operators})" if operators > 1 else station.get("operator")
+    return f"{label_of(station)} {staff}" if staff else label_of(station)
 
 
 def _blocks(station: Document, line: int, pace: float) -> list[Block]:
@@ -83,18 +93,19 @@ def _label(block: Block | None, cycle_time: float) -> dict[str, Any]:
 def _paces(stations: Sequence[Document]) -> dict[int, float]:
     """What each line's times count for. Where the lines' cycle times differ, the faster line's count for more."""
     times = [
-        {line: sum(task["time"] for task in station["tasks"] if task["line"] == line) for line in _COLOURS}
+        {line: sum(task["time"] for task in station["tasks"] if task["line"] == line) for line in _LINES}
         for station in stations
     ]
-    extra = sum(station["load"] - sum(own.values()) for station, own in zip(stations, times, strict=True))
+    work = [station["load"] - station.get("walk", 0) for station in stations]
+    extra = sum(work) - sum(sum(own.values()) for own in times)
     guesses = [
-        dict.fromkeys(_COLOURS, 1.0) | {line: 1 + extra / total}
-        for line in _COLOURS
+        dict.fromkeys(_LINES, 1.0) | {line: 1 + extra / total}
+        for line in _LINES
         if (total := sum(own[line] for own in times))
     ]
 
     def misfit(paces: dict[int, float]) -> float:
         loads = [sum(own[line] * pace for line, pace in paces.items()) for own in times]
-        return math.dist(loads, [station["load"] for station in stations])
+        return math.dist(loads, work)
 
-    return min(guesses, key=misfit, default=dict.fromkeys(_COLOURS, 1.0))
+    return min(guesses, key=misfit, default=dict.fromkeys(_LINES, 1.0))

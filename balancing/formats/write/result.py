@@ -1,24 +1,17 @@
-"""Results and comparisons as spreadsheets, from the JSON documents of the API."""
+"""A result as a CSV file and as a workbook, from the JSON document of the API."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 
-from balancing.formats.write.book import Book, Value, csv_bytes
+from balancing.formats.write import settings
+from balancing.formats.write.book import Book, LabelledRow, Value, csv_bytes, width_of
+from balancing.formats.write.columns import station_columns, task_columns
+from balancing.formats.write.figures import PERCENT, Document, label_of, metric_rows, timed, yes_or_no
 from balancing.formats.write.load_chart import load_chart
+from balancing.layout import LAYOUTS
+from balancing.problem import Problem
 
-Document = Mapping[str, Any]
-
-_PERCENT = "0.0%"
-_CHANGE = "+0.0;-0.0;0.0"
-_METRICS = {  # The label, whether it is a time, and the number format.
-    "stations": ("Stations (N, counting operators)", False, None),
-    "balance_rate": ("Balance rate (BP)", False, _PERCENT),
-    "time_loss": ("Time loss (ε)", False, _PERCENT),
-    "smoothness_index": ("Smoothness index (SI)", False, "0.000"),
-    "total_time": ("Total task time", True, None),
-    "idle_time": ("Idle time", True, None),
-    "max_load": ("Largest load", True, None),
-}
 _WEIGHTS = {
     "line": "Line",
     "id": "Task",
@@ -28,136 +21,166 @@ _WEIGHTS = {
     "successor_rank": "Successor rank (Fh)",
     "weight": "Weight (Rp)",
 }
-_CHANGES = {
-    "stations": ("Change in stations", "+0;-0;0"),
-    "balance_rate_points": ("Change in BP (points)", _CHANGE),
-    "balance_rate_percent": ("Change in BP (%)", _CHANGE),
-    "time_loss_percent": ("Change in ε (%)", _CHANGE),
-    "smoothness_index_percent": ("Change in SI (%)", _CHANGE),
-}
-_STATION_FIELDS = ("number", "column", "kind", "operators", "load", "idle")
+_STATION_FIELDS = ("column", "kind", "operators", "load", "idle")
 _TASK_FIELDS = ("line", "leg", "id", "name", "time")
+_LONGEST_LIST = 700  # In one cell. Wrapped, it stays within the tallest row that Excel shows.
 
 
 def result_csv(result: Document, *, decimal_comma: bool = False) -> bytes:
-    """A row for each task, in working order, with its station's figures. An empty station gets one row."""
-    rows: list[Sequence[Value]] = [
-        ("station", *_TASK_FIELDS, "column", "kind", "operators", "station_load", "station_idle")
-    ]
-    for station in result["stations"]:
-        number, *figures = (station.get(field) for field in _STATION_FIELDS)
-        rows += [(number, *(task.get(field) for field in _TASK_FIELDS), *figures) for task in station["tasks"] or [{}]]
-    return csv_bytes(rows, decimal_comma)
+    """A row for each task, in working order, with its station's figures. An empty station gets one row.
 
-
-def result_xlsx(result: Document, weights: Sequence[Document], *, name: str = "", time_unit: str = "") -> bytes:
-    """The sheets Summary (with the load chart), Stations, Tasks, Weights and, after a baseline, Moves."""
-    book = Book()
-    summary, free_row = _summary(book, result, name, time_unit)
+    Programs read this file, perhaps by position, so the columns up to `label` are always there and in this order.
+    """
     stations = result["stations"]
-    lines = sorted({task["line"] for station in stations for task in station["tasks"]})
-    headers = ["Station", "Column", "Kind", "Operators", _timed("Load", time_unit), _timed("Idle", time_unit)]
-    rows = [
-        [
-            *(station.get(field) for field in _STATION_FIELDS),
-            station["load"] / (station.get("operators", 1) * result["cycle_time"]),
-            ", ".join(map(str, station["rows"])),
-            *(", ".join(task["id"] for task in station["tasks"] if task["line"] == line) for line in lines),
-        ]
-        for station in stations
-    ]
-    listed = [f"Tasks of line {line}" for line in lines]
-    book.table("Stations", [*headers, "Utilisation", "Rows", *listed], rows, {len(headers): _PERCENT})
-
-    tasks = [[station["number"], *map(task.get, _TASK_FIELDS)] for station in stations for task in station["tasks"]]
-    sheet = book.table("Tasks", ["Station", "Line", "Leg", "Task", "Name", _timed("Time", time_unit)], tasks)
-    sheet.autofilter(0, 0, len(tasks), len(_TASK_FIELDS))
-    book.table("Weights", list(_WEIGHTS.values()), [[row[field] for field in _WEIGHTS] for row in weights])
+    of_station, of_task = list(station_columns(stations, "")), list(task_columns(stations, ""))
+    headers = ["station", *_TASK_FIELDS, "column", "kind", "operators", "station_load", "station_idle", "label"]
+    headers += [column.field for column in of_station + of_task]
+    moved = {(move["line"], move["id"]): move["from"] for move in result.get("moved_tasks") or ()}
+    rows: list[dict[str, Value]] = []
+    for station in stations:
+        figures = [*map(station.get, _STATION_FIELDS), label_of(station), *(each.cell(station) for each in of_station)]
+        for task in station["tasks"] or [{}]:
+            cells = [station["number"], *map(task.get, _TASK_FIELDS), *figures, *(each.cell(task) for each in of_task)]
+            moved_from = moved.get((task.get("line"), task.get("id")))
+            rows.append(dict(zip(headers, cells, strict=True), moved_from=moved_from))
     if result.get("moved_tasks") is not None:
-        moves = [[move[field] for field in ("line", "id", "from", "to")] for move in result["moved_tasks"]]
-        book.table("Moves", ["Line", "Task", "From station", "To station"], moves)
-    summary.insert_chart(free_row + 1, 0, load_chart(book, result, time_unit))
+        headers.append("moved_from")
+    if "violations" in result:
+        headers.append("violations")
+        _note_violations(rows, result["violations"])
+    return csv_bytes([headers, *([row.get(header) for header in headers] for row in rows)], decimal_comma)
+
+
+def _note_violations(rows: list[dict[str, Value]], violations: Sequence[Document]) -> None:
+    """Each stands in the row of its first task, or else of its station, or else in a row of its own."""
+    of_task = {(row["line"], row["id"]): row for row in reversed(rows)}
+    of_station = {row["station"]: row for row in reversed(rows)}
+    for violation in violations:
+        task: Document = next(iter(violation["tasks"]), {})
+        row = of_task.get((task["line"], task["id"])) if task else of_station.get(violation["station"])
+        if row is None:
+            rows.append(row := dict(task))
+        row["violations"] = "; ".join(filter(None, (str(row.get("violations", "")), violation["detail"])))
+
+
+def result_xlsx(
+    result: Document,
+    weights: Sequence[Document],
+    *,
+    name: str = "",
+    time_unit: str = "",
+    problem: Problem | None = None,
+) -> bytes:
+    """The sheets Summary (with the load chart), Stations, Tasks and Weights, and those that the result calls for.
+
+    With its `problem`, also the settings, rules and crew, and each product with this plan's stations, ready to upload.
+    """
+    book, stations = Book(), _in_flow_order(result)
+    labels = {station["number"]: label_of(station) for station in stations}
+    summary = book.sheet("Summary")
+    _add_stations(book, stations, result["cycle_time"], time_unit)
+    _add_tasks(book, stations, time_unit)
+    book.table("Weights", list(_WEIGHTS.values()), [[row[field] for field in _WEIGHTS] for row in weights])
+    _add_moves(book, result, labels, problem)
+    if violations := result.get("violations"):
+        rows = [[labels.get(each["station"]), each["station"], each["kind"], each["detail"]] for each in violations]
+        book.table("Violations", ["Label", "Station", "Kind", "Detail"], rows)
+    if equipment := result.get("equipment"):
+        rows = [[attribute, *needed] for attribute, values in equipment.items() for needed in values.items()]
+        book.table("Equipment", ["Attribute", "Kind", "Needed"], rows)
+    warnings = list(result.get("warnings", ()))
+    facts = list(_facts(result, name, time_unit))
+    if problem:
+        facts += settings.setting_rows(problem, time_unit)
+        settings.add_rules(book, problem)
+        settings.add_crew(book, problem, stations, time_unit)
+        warnings += settings.add_products(book, problem, stations)
+    facts += [LabelledRow("Warning", [warning]) for warning in warnings]
+    facts = [fact for fact in facts if fact.values[0] is not None]
+    book.labelled(summary, facts, width=46, numbers=False)
+    summary.insert_chart(1, 2, load_chart(book, stations, result["cycle_time"], time_unit))
+    summary.fit_to_pages(1, 1)
     return book.close()
 
 
-def comparison_xlsx(comparison: Document) -> bytes:
-    """A column for each entry, with its metrics and its change against the first."""
-    entries, book = comparison["entries"], Book()
-    best = comparison.get("best_job_id")
-    units = [entry.get("time_unit", "") for entry in entries]
-    time_unit = units[0] if len(set(units)) == 1 else ""
-    rows: list[tuple[str, list[Value], str | None]] = [
-        ("Name", [entry.get("name") for entry in entries], None),
-        ("Job", [entry.get("job_id") for entry in entries], None),
-        ("Method", [entry.get("method") for entry in entries], None),
-        ("Status", [entry.get("status") for entry in entries], None),
-        ("Best", [_yes(entry.get("job_id") == best if best else None) for entry in entries], None),
-        ("Proved optimal", [_yes(entry.get("optimal")) for entry in entries], None),
-        ("Time unit", units, None),
-        (_timed("Cycle time", time_unit), [entry.get("cycle_time") for entry in entries], None),
+def _in_flow_order(result: Document) -> list[Document]:
+    """As `Plan.in_flow_order`."""
+    stations = result["stations"]
+    lines = [min((task["line"] for task in station["tasks"]), default=0) for station in stations]
+    end_of_line_1 = max((index for index, line in enumerate(lines) if line == 1), default=-1)
+    separate = 2 in lines and not LAYOUTS[result["layout"]].shares_stations
+
+    def place(index: int) -> tuple[int, ...]:
+        line = lines[index] or (2 if separate and index > end_of_line_1 else 1)
+        back = {task["leg"] for task in stations[index]["tasks"] if task["line"] == line} == {"back"}
+        return (line, 1, -stations[index]["column"], -index) if back else (line, 0, stations[index]["column"], index)
+
+    return [stations[index] for index in sorted(range(len(stations)), key=place)]
+
+
+def _facts(result: Document, name: str, unit: str) -> Iterator[LabelledRow]:
+    yield LabelledRow("Line balance", [name or " "])
+    yield LabelledRow("Job", [result.get("job_id")])
+    yield LabelledRow("Layout", [result["layout"]])
+    yield LabelledRow("Method", [result.get("method")])
+    yield LabelledRow("Valid", [yes_or_no(result.get("valid"))])
+    yield LabelledRow(timed("Cycle time", unit), [result["cycle_time"]])
+    yield from metric_rows([result["metrics"]], unit)
+    yield LabelledRow("Proved optimal", [yes_or_no(result.get("optimal"))])
+    yield LabelledRow("Lower bound", [result.get("lower_bound")])
+    yield LabelledRow("Final", [yes_or_no(result.get("final"))])
+    for label, field in (("Moved tasks", "moved_tasks"), ("Moved operators", "moved_operators")):
+        yield LabelledRow(label, [None if result.get(field) is None else len(result[field])])
+
+
+def _add_stations(book: Book, stations: Sequence[Document], cycle_time: float, unit: str) -> None:
+    """A list of tasks that no row could show goes on in the rows below."""
+    lines = sorted({task["line"] for station in stations for task in station["tasks"]})
+    extras = list(station_columns(stations, unit))
+    headers = ["Label", "Station", "Column", "Kind", "Operators", timed("Load", unit), timed("Idle", unit)]
+    headers += ["Utilisation", "Rows", *(column.heading for column in extras)]
+    rows: list[list[Value]] = []
+    for station in stations:
+        utilisation = station["load"] / (station.get("operators", 1) * cycle_time)
+        figures = [station["number"], *map(station.get, _STATION_FIELDS), utilisation]
+        figures += [", ".join(map(str, station["rows"])), *(column.cell(station) for column in extras)]
+        lists = [_in_parts([task["id"] for task in station["tasks"] if task["line"] == line]) for line in lines]
+        for index, parts in enumerate(zip_longest(*lists)):
+            rows.append([label_of(station), *([None] * len(figures) if index else figures), *parts])
+    listed = [f"Tasks of line {line}" for line in lines]
+    book.table("Stations", headers + listed, rows, {headers.index("Utilisation"): PERCENT})
+
+
+def _in_parts(ids: Sequence[str]) -> list[str]:
+    parts: dict[int, list[str]] = defaultdict(list)
+    length = 0
+    for task_id in ids:
+        parts[length // _LONGEST_LIST].append(task_id)
+        length += width_of(task_id) + 2
+    return [", ".join(part) for part in parts.values()] or [""]
+
+
+def _add_tasks(book: Book, stations: Sequence[Document], unit: str) -> None:
+    extras = list(task_columns(stations, unit))
+    staff = ["operator"] if any("operator" in station for station in stations) else []
+    headers = ["Label", "Station", "Line", "Leg", "Task", "Name", timed("Time", unit), *map(str.capitalize, staff)]
+    rows = [
+        [label_of(station), station["number"], *map(task.get, _TASK_FIELDS), *map(station.get, staff)]
+        + [column.cell(task) for column in extras]
+        for station in stations
+        for task in station["tasks"]
     ]
-    for field, (label, is_time, code) in _METRICS.items():
-        values = [(entry.get("metrics") or {}).get(field) for entry in entries]
-        rows.append((_timed(label, time_unit if is_time else ""), values, code))
-    for field, (label, code) in _CHANGES.items():
-        rows.append((label, [(entry.get("change") or {}).get(field) for entry in entries], code))
-    sheet = _labelled(book, "Comparison", [("Layout", [entry["layout"] for entry in entries], None), *rows])
-
-    chart = book.workbook.add_chart({"type": "column"})
-    rate_row = 1 + next(index for index, row in enumerate(rows) if row[0] == _METRICS["balance_rate"][0])
-    chart.add_series(
-        {
-            "categories": ["Comparison", 0, 1, 0, len(entries)],
-            "values": ["Comparison", rate_row, 1, rate_row, len(entries)],
-            "fill": {"color": "#8EC1E8"},
-            "data_labels": {"value": True, "num_format": _PERCENT},
-        }
-    )
-    chart.set_title({"name": _METRICS["balance_rate"][0], "name_font": {"size": 13}})
-    chart.set_legend({"none": True})
-    chart.set_y_axis({"min": 0, "num_format": "0%", "major_gridlines": {"visible": False}})
-    sheet.insert_chart(len(rows) + 2, 0, chart)
-    return book.close()
+    book.table("Tasks", headers + [column.heading for column in extras], rows, filters=True)
 
 
-def _summary(book: Book, result: Document, name: str, unit: str) -> tuple[Any, int]:
-    facts: list[tuple[str, Value, str | None]] = [
-        ("Line balance", name or " ", None),
-        ("Job", result.get("job_id"), None),
-        ("Layout", result["layout"], None),
-        ("Method", result.get("method"), None),
-        (_timed("Cycle time", unit), result["cycle_time"], None),
-        *(
-            (_timed(label, unit if is_time else ""), result["metrics"][field], code)
-            for field, (label, is_time, code) in _METRICS.items()
-        ),
-        ("Proved optimal", _yes(result.get("optimal")), None),
-        ("Lower bound", result.get("lower_bound"), None),
-        ("Final", _yes(result.get("final")), None),
-        ("Moved tasks", None if result.get("moved_tasks") is None else len(result["moved_tasks"]), None),
-        *(("Warning", warning, None) for warning in result.get("warnings", ())),
-    ]
-    rows = [(label, [value], code) for label, value, code in facts if value is not None]
-    return _labelled(book, "Summary", rows), len(rows)
+def _add_moves(book: Book, result: Document, labels: dict[int, str], problem: Problem | None) -> None:
+    old_labels = problem.baseline_labels if problem else {}
+    headers = ["From label", "To label", "From station", "To station"]
 
+    def places(move: Document) -> list[Value]:
+        return [old_labels.get(move["from"]), labels.get(move["to"]), move["from"], move["to"]]
 
-def _labelled(book: Book, name: str, rows: Sequence[tuple[str, Sequence[Value], str | None]]) -> Any:
-    """A sheet with a label at the left of each row. The first row is its heading."""
-    sheet = book.workbook.add_worksheet(name)
-    sheet.set_column(0, 0, 32)
-    sheet.set_column(1, max(1, len(rows[0][1])), 38)
-    sheet.set_landscape()
-    sheet.fit_to_pages(1, 1)
-    for number, (label, values, code) in enumerate(rows):
-        style = book.workbook.add_format({"align": "left", "num_format": code or "General"}) if number else book.heading
-        for column, value in enumerate([label, *values]):
-            book.write(sheet, number, column, value, style)
-    return sheet
-
-
-def _timed(label: str, unit: str) -> str:
-    return f"{label} ({unit})" if unit else label
-
-
-def _yes(flag: bool | None) -> str | None:
-    return None if flag is None else "yes" if flag else "no"
+    if (moves := result.get("moved_tasks")) is not None:
+        book.table("Moves", ["Line", "Task", *headers], [[move["line"], move["id"], *places(move)] for move in moves])
+    if (moves := result.get("moved_operators")) is not None:
+        book.table("Operator moves", ["Operator", *headers], [[move["operator"], *places(move)] for move in moves])

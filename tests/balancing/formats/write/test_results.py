@@ -3,11 +3,11 @@ import io
 import zipfile
 from decimal import Decimal
 
-import openpyxl
 import pytest
 
-from balancing.formats import comparison_xlsx, product_csv, product_xlsx, result_csv, result_xlsx
+from balancing.formats import product_csv, product_xlsx, result_csv, result_xlsx
 from balancing.product import Product, Task
+from tests.balancing.formats.write.files import sheets
 
 NAMES = ["=1+1", "+1", "-1", "@SUM(A1)"]
 METRICS = {
@@ -57,21 +57,15 @@ WEIGHTS = [
 ]
 
 
-def sheets(data):
-    book = openpyxl.load_workbook(io.BytesIO(data))
-    assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
-    return {sheet.title: list(sheet.values) for sheet in book}
-
-
 def test_result_workbook():
     data = result_xlsx(RESULT, WEIGHTS, name="Week 12", time_unit="s")
     found = sheets(data)
     assert list(found) == ["Summary", "Stations", "Tasks", "Weights", "Moves", "Chart data"]
     summary = dict(found["Summary"])
     assert (summary["Cycle time (s)"], summary["Balance rate (BP)"], summary["Proved optimal"]) == (10, 0.675, "yes")
-    assert found["Stations"][3] == (3, 3, "multi_line", 2, 18, 2, 0.9, "1, 2", "T2", "T3")
-    assert [row[4] for row in found["Tasks"][1:]] == NAMES
-    assert (found["Weights"][1], found["Moves"][1]) == ((1, "T0", 20, 2, 1, 2, 4), (1, "T2", 2, 3))
+    assert found["Stations"][3] == ("3", 3, 3, "multi_line", 2, 18, 2, 0.9, "1, 2", "T2", "T3")
+    assert [row[5] for row in found["Tasks"][1:]] == NAMES
+    assert (found["Weights"][1], found["Moves"][1]) == ((1, "T0", 20, 2, 1, 2, 4), (1, "T2", None, "3", 2, 3))
     assert found["Chart data"][1:] == [("1", 10, 4, 5), ("2", 10, None, None), ("3 (×2)", 10, 8, 1)]
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         assert b'<c:grouping val="stacked"/>' in archive.read("xl/charts/chart1.xml")
@@ -85,17 +79,6 @@ def test_result_csv(decimal_comma, delimiter, time):
     assert [(row["station"], row["operators"]) for row in rows] == [("1", "1")] * 2 + [("2", "1")] + [("3", "2")] * 2
     assert [row["name"] for row in rows if row["id"]] == [f"'{name}" for name in NAMES]
     assert rows[1]["time"] == time
-
-
-def test_comparison_workbook_with_an_unfinished_entry():
-    entries = [
-        {"job_id": "a", "layout": "straight", "status": "succeeded", "metrics": METRICS | {"stations": 5}},
-        {"job_id": "b", "layout": "u", "status": "succeeded", "metrics": METRICS, "change": {"stations": -1}},
-        {"job_id": "c", "layout": "parallel", "status": "queued", "optimal": None, "metrics": None, "change": None},
-    ]
-    rows = {row[0]: row[1:] for row in sheets(comparison_xlsx({"best_job_id": "b", "entries": entries}))["Comparison"]}
-    assert rows["Stations (N, counting operators)"] == (5, 4, None)
-    assert (rows["Best"], rows["Change in stations"]) == (("no", "yes", "no"), (None, -1, None))
 
 
 def test_a_product_holds_no_formula():
