@@ -9,6 +9,8 @@ from xml.etree import ElementTree
 import openpyxl
 import pytest
 
+from service.operations import exports
+from service.operations.errors import NotFound
 from tests.support.requests import car_job, chain, job
 
 FILES = ("result.csv", "result.xlsx", "layout.svg", "loads.svg", "precedence.svg")
@@ -34,7 +36,8 @@ def test_the_spreadsheets_show_operators_and_moves(api, solved):
     summary = dict(row[:2] for row in book["Summary"])
     assert (summary["Line balance"], summary["Stations (N, counting operators)"]) == ("=Week 12", 4)
     assert [row[4] for row in book["Stations"]] == ["Operators", 3, 1]
-    assert (book["Moves"][1:], len(book["Weights"])) == ([(1, "T2", 2, 1)], 4)
+    assert (book["Moves"][1:], len(book["Weights"])) == ([(1, "T2", None, "1", 2, 1)], 4)
+    assert [row[-1] for row in book["Product"]] == ["current station", 1, 1, 2]
     assert b"3 operators" in fetch(api, f"{path}/layout.svg").body
 
 
@@ -67,6 +70,12 @@ def test_a_comparison_as_a_workbook(api, run_jobs):
     assert (rows["Cycle time (s)"], rows["Change in stations"], rows["Best"]) == ((10, 10), (0, -1), ("no", "yes"))
 
 
+def test_a_comparison_of_jobs_is_headed_by_their_settings(api, solved):
+    job_ids = [solved(job(chain(4, 5), method=method))["job_id"] for method in ("weighted", "search")]
+    comparison = api.post("/comparisons", {"job_ids": job_ids}, 202)
+    assert sheets(api, f"/comparisons/{comparison['id']}/result.xlsx")["Comparison"][0][1:] == ("weighted", "search")
+
+
 @pytest.mark.parametrize("file", ["tasks.csv", "tasks.xlsx"])
 def test_a_product_imports_back_unchanged(api, file):
     product = chain(1.5, 0, 2, 3, prefix="=007; ", name="@灯", time_unit="min")
@@ -94,3 +103,11 @@ def test_a_download_is_named_safely(make_api, name, saved_as):
     header = fetch(api, f"/products/{product_id}/tasks.csv").headers["Content-Disposition"]
     names = re.fullmatch(r"""attachment; filename="([\w.-]+)"(?:; filename\*=UTF-8''([\w.%-]+))?""", header, re.ASCII)
     assert unquote(names[2] or names[1]) == saved_as
+
+
+def test_a_station_has_a_combination_chart_by_its_number(backend, solved):
+    job_id = solved(job(chain(6, 7), layout="straight"))["job_id"]
+    assert b"manual work 7 s" in exports.station_drawing(backend, job_id, 2).content
+    for number in (0, 3):
+        with pytest.raises(NotFound, match=f"no station {number}"):
+            exports.station_drawing(backend, job_id, number)
