@@ -10,6 +10,7 @@ from typing import TypeVar
 import sqlalchemy as sa
 
 from balancing.errors import InvalidInput, NoPlan
+from balancing.messages import Message
 from balancing.plans.documents import plan_from_document, weight_rows
 from service import logs
 from service.settings import MIB
@@ -94,13 +95,21 @@ class _Attempt:
             return self._record.progress(final=True)
         except _Abandoned:
             raise
-        except (NoPlan, InvalidInput) as error:
-            return str(error)
+        except NoPlan as error:
+            return error.detail
+        except InvalidInput as error:
+            return error.faults[0].detail if len(error.faults) == 1 else str(error)
         except MemoryError:
-            return "The worker ran out of memory. Give it more, or lower TAKTLINE_JOB_MEMORY_MIB."
+            return Message(
+                "worker_out_of_memory", "The worker ran out of memory. Give it more, or lower TAKTLINE_JOB_MEMORY_MIB."
+            )
         except Exception as error:
             log.exception("The solver failed.")
-            return f"The solver failed ({type(error).__name__}). The worker's log has the cause, under this job's id."
+            return Message(
+                "solver_failed",
+                "The solver failed ({cause}). The worker's log has the cause, under this job's id.",
+                cause=type(error).__name__,
+            )
 
     def _solve(self) -> None:
         claim, settings = self._claim, self._claim.settings

@@ -1,12 +1,12 @@
 """What an attempt has found, and which of it the database does not have yet."""
 
-import json
 import time
 from dataclasses import replace
 
 from balancing.plans.documents import result_document, step_rows
 from balancing.result import Result
 from balancing.times import to_number
+from service.store import results
 from service.store.jobs import DocumentKind
 from service.store.lifecycle import Claim, Progress
 from service.store.paging import Document
@@ -45,14 +45,13 @@ class Record:
             documents["weights"] = {"items": weights}
         if best is not None and (final or best is not self._stored[0]):
             best = replace(best, solve_seconds=self._claim.elapsed + best.solve_seconds)
-            result = {"job_id": self._claim.job_id, **result_document(best, final=final)}
+            result = results.of_job(self._claim.job_id, self._claim.settings, result_document(best, final=final))
             documents["result"] = result
-            summary = {name: result[name] for name in ("lower_bound", "metrics", "optimal", "cycle_time")}
-            summary["best"] = to_number(best.plan.value)
+            summary = results.summary(result, to_number(best.plan.value))
             if final:
                 elapsed = best.solve_seconds
                 documents["steps"] = {"items": step_rows(best)}
-        texts = {kind: json.dumps(document, separators=(",", ":")) for kind, document in documents.items()}
+        texts = {kind: results.as_text(document) for kind, document in documents.items()}
         return Progress(elapsed, summary, texts)
 
     def stored(self) -> None:

@@ -5,13 +5,14 @@ from typing import Any
 from flask import Response, jsonify
 
 from service.api.context import backend, created, idempotency_key, json_body, listing
-from service.api.files import BINARY, download
+from service.api.files import BINARY, TEXT, download
 from service.api.routing import IDEMPOTENCY_KEY, Resource
 from service.examples import car_comparison
 from service.operations import comparisons, exports
 from service.schemas.answers import ComparisonPageSchema, ComparisonSchema
-from service.schemas.queries import PageQuery, WaitQuery
+from service.schemas.queries import PageQuery, StaffingChartQuery, WaitQuery
 from service.schemas.requests import JobsComparisonRequestSchema, LayoutsComparisonRequestSchema
+from service.translations import translations_for
 
 routes = Resource("comparisons", "Several jobs side by side, each against the first.")
 
@@ -27,7 +28,7 @@ routes = Resource("comparisons", "Several jobs side by side, each against the fi
     example=car_comparison(),
 )
 def submit_comparison() -> Response:
-    """Compare layouts, or jobs from the history
+    """Compare layouts, headcounts, or jobs from the history
 
     The example is made up.
     """
@@ -50,3 +51,19 @@ def get_comparison(comparison_id: str, wait: float = 0) -> Response:
 def get_comparison_xlsx(comparison_id: str) -> Response:
     """Download a comparison as a workbook"""
     return download(exports.comparison_xlsx(backend(), comparison_id))
+
+
+@routes.route(
+    "GET",
+    "/comparisons/<id:comparison_id>/chart.svg",
+    200,
+    TEXT,
+    media_type=exports.SVG,
+    query=StaffingChartQuery,
+    errors=[409],
+)
+def get_comparison_svg(comparison_id: str, lang: str, demand: int | None = None) -> Response:
+    """Draw a comparison of station counts"""
+    return download(
+        exports.comparison_drawing(backend(), comparison_id, demand=demand, translations=translations_for(lang))
+    )

@@ -2,18 +2,19 @@
 
 from typing import Any
 
-from flask import Response, jsonify
+from flask import Response, jsonify, request
 
 from service import logs
 from service.api.context import backend, created, idempotency_key, json_body, json_text, listing, no_content
 from service.api.files import BINARY, TEXT, download
 from service.api.routing import IDEMPOTENCY_KEY, Resource
 from service.examples import car_models
-from service.operations import exports, jobs, results
-from service.schemas.answers import JobPageSchema, JobSchema
-from service.schemas.queries import CsvQuery, HistoryQuery, WaitQuery
-from service.schemas.requests import JobRequestSchema
+from service.operations import blames, exports, jobs, results
+from service.schemas.answers import BlameSchema, JobPageSchema, JobSchema
+from service.schemas.queries import CsvQuery, DrawingQuery, HistoryQuery, LoadChartQuery, WaitQuery
+from service.schemas.requests import BlameRequestSchema, JobRequestSchema
 from service.schemas.results import ResultSchema, StepsSchema, WeightsSchema
+from service.translations import translations_for
 
 routes = Resource("jobs", "Balancing one or two lines in one layout.")
 
@@ -71,22 +72,44 @@ def get_result_xlsx(job_id: str) -> Response:
     return download(exports.result_xlsx(backend(), job_id))
 
 
-@routes.route("GET", "/jobs/<id:job_id>/layout.svg", 200, TEXT, media_type=exports.SVG, errors=[409])
-def get_layout_svg(job_id: str) -> Response:
+@routes.route(
+    "GET", "/jobs/<id:job_id>/layout.svg", 200, TEXT, media_type=exports.SVG, query=DrawingQuery, errors=[409]
+)
+def get_layout_svg(job_id: str, lang: str) -> Response:
     """Draw the floor plan"""
-    return download(exports.job_drawing(backend(), job_id, "layout"))
+    return download(exports.job_drawing(backend(), job_id, "layout", translations=translations_for(lang)))
 
 
-@routes.route("GET", "/jobs/<id:job_id>/loads.svg", 200, TEXT, media_type=exports.SVG, errors=[409])
-def get_loads_svg(job_id: str) -> Response:
+@routes.route(
+    "GET", "/jobs/<id:job_id>/loads.svg", 200, TEXT, media_type=exports.SVG, query=LoadChartQuery, errors=[409]
+)
+def get_loads_svg(job_id: str, lang: str, colour_by: str | None = None) -> Response:
     """Draw the stations' loads"""
-    return download(exports.job_drawing(backend(), job_id, "loads"))
+    return download(
+        exports.job_drawing(backend(), job_id, "loads", colour_by=colour_by, translations=translations_for(lang))
+    )
 
 
-@routes.route("GET", "/jobs/<id:job_id>/precedence.svg", 200, TEXT, media_type=exports.SVG, errors=[409])
-def get_precedence_svg(job_id: str) -> Response:
+@routes.route(
+    "GET", "/jobs/<id:job_id>/precedence.svg", 200, TEXT, media_type=exports.SVG, query=DrawingQuery, errors=[409]
+)
+def get_precedence_svg(job_id: str, lang: str) -> Response:
     """Draw the precedence graph"""
-    return download(exports.job_drawing(backend(), job_id, "precedence"))
+    return download(exports.job_drawing(backend(), job_id, "precedence", translations=translations_for(lang)))
+
+
+@routes.route(
+    "GET",
+    "/jobs/<id:job_id>/stations/<int:number>/combination.svg",
+    200,
+    TEXT,
+    media_type=exports.SVG,
+    query=DrawingQuery,
+    errors=[409],
+)
+def get_combination_svg(job_id: str, number: int, lang: str) -> Response:
+    """Draw a station's manual work, walking and machine time along one cycle"""
+    return download(exports.station_drawing(backend(), job_id, number, translations=translations_for(lang)))
 
 
 @routes.route("GET", "/jobs/<id:job_id>/weights", 200, WeightsSchema, errors=[409])
@@ -102,6 +125,32 @@ def get_steps(job_id: str) -> Response:
     The list is empty for a search.
     """
     return json_text(results.document_text(backend(), job_id, "steps"))
+
+
+@routes.route(
+    "POST",
+    "/jobs/<id:job_id>/blame",
+    202,
+    JobSchema,
+    errors=[409, 413, 415, 429],
+    requestBody={"required": False, "content": {"application/json": {"schema": BlameRequestSchema}}},
+)
+def submit_blame(job_id: str) -> Response:
+    """Ask which rules cost a station or make the job impossible
+
+    The answer is a further job, which works that out.
+    """
+    has_body = request.content_length or request.headers.get("Transfer-Encoding")
+    return created(blames.submit_blame(backend(), job_id, json_body() if has_body else None), 202, "jobs")
+
+
+@routes.route("GET", "/jobs/<id:job_id>/blame", 200, BlameSchema, query=WaitQuery)
+def get_blame(job_id: str, wait: float = 0) -> Response:
+    """Read which rules are to blame, or wait for that
+
+    The id is that of the job, or of the further one.
+    """
+    return jsonify(blames.get_blame(backend(), job_id, wait))
 
 
 @routes.route("POST", "/jobs/<id:job_id>/stop", 200, JobSchema, errors=[409])
@@ -121,6 +170,6 @@ def cancel_job(job_id: str) -> Response:
 
 @routes.route("DELETE", "/jobs/<id:job_id>", 204, None, errors=[409])
 def delete_job(job_id: str) -> Response:
-    """Delete a job that has ended"""
+    """Delete a job that has ended and is no standard"""
     jobs.delete_job(backend(), job_id)
     return no_content()

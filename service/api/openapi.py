@@ -17,6 +17,7 @@ _ERRORS = {
     403: "No key is set, and the Host or the Origin is not this machine.",
     404: "There is nothing with this id.",
     409: "The state of the job does not allow this.",
+    412: "There is a later revision than the one in If-Match. Nothing was changed.",
     413: "The body is past the limit.",
     414: "The path and the query are too long.",
     415: "The body's Content-Type is not the one that this route takes.",

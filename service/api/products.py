@@ -7,13 +7,14 @@ from flask import Response, jsonify
 from balancing.formats import ReadOptions
 from service.api.context import backend, created, json_body, listing, no_content
 from service.api.files import BINARY, TEXT, UPLOAD, download, uploaded_file
+from service.api.revisions import IF_MATCH, expected_revisions, tagged
 from service.api.routing import Resource
 from service.examples import car_models
-from service.operations import exports, imports, products
-from service.schemas.answers import ProductPageSchema, ProductSchema
+from service.operations import differences, exports, imports, products
+from service.schemas.answers import DifferencesSchema, ProductPageSchema, ProductSchema
 from service.schemas.imports import DryRunSchema, ImportedProductSchema, ImportQuery
 from service.schemas.products import ProductInputSchema
-from service.schemas.queries import PageQuery, RevisionQuery
+from service.schemas.queries import DifferencesQuery, PageQuery, RevisionQuery
 
 routes = Resource("products", "Tasks, their times and their precedences.")
 
@@ -26,7 +27,8 @@ def create_product() -> Response:
 
     The example is made up.
     """
-    return created(products.create_product(backend(), json_body()), 201, "products")
+    product = products.create_product(backend(), json_body())
+    return tagged(product, created(product, 201, "products"))
 
 
 @routes.route(
@@ -57,8 +59,23 @@ def list_products(**query: Any) -> Response:
 
 @routes.route("GET", "/products/<id:product_id>", 200, ProductSchema, query=RevisionQuery)
 def get_product(product_id: str, revision: int | None = None) -> Response:
-    """Read a product"""
-    return jsonify(products.get_product(backend(), product_id, revision))
+    """Read a product
+
+    The header `ETag` names its revision.
+    """
+    return tagged(products.get_product(backend(), product_id, revision))
+
+
+@routes.route("GET", "/products/<id:product_id>/revisions", 200, ProductPageSchema, query=PageQuery)
+def list_revisions(product_id: str, **query: Any) -> Response:
+    """List a product's revisions, newest first and without their tasks"""
+    return listing(products.list_revisions(backend(), product_id, **query))
+
+
+@routes.route("GET", "/products/<id:product_id>/differences", 200, DifferencesSchema, query=DifferencesQuery)
+def get_differences(product_id: str, **revisions: int) -> Response:
+    """Read how two revisions differ"""
+    return jsonify(differences.product_differences(backend(), product_id, **revisions))
 
 
 @routes.route("GET", "/products/<id:product_id>/tasks.csv", 200, TEXT, media_type=exports.CSV, query=RevisionQuery)
@@ -73,20 +90,29 @@ def get_product_xlsx(product_id: str, revision: int | None = None) -> Response:
     return download(exports.product_xlsx(backend(), product_id, revision))
 
 
-@routes.route("PUT", "/products/<id:product_id>", 200, ProductSchema, body=ProductInputSchema, example=_EXAMPLE)
+@routes.route(
+    "PUT",
+    "/products/<id:product_id>",
+    200,
+    ProductSchema,
+    body=ProductInputSchema,
+    errors=[412],
+    parameters=[IF_MATCH],
+    example=_EXAMPLE,
+)
 def replace_product(product_id: str) -> Response:
     """Make a new revision of a product
 
     Jobs keep the revision that they were sent with.
     """
-    return jsonify(products.replace_product(backend(), product_id, json_body()))
+    return tagged(products.replace_product(backend(), product_id, json_body(), expected_revisions()))
 
 
-@routes.route("DELETE", "/products/<id:product_id>", 204, None, errors=[409])
+@routes.route("DELETE", "/products/<id:product_id>", 204, None, errors=[409, 412], parameters=[IF_MATCH])
 def delete_product(product_id: str) -> Response:
     """Delete a product
 
     Its jobs and their results stay as they are.
     """
-    products.delete_product(backend(), product_id)
+    products.delete_product(backend(), product_id, expected_revisions())
     return no_content()

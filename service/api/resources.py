@@ -1,5 +1,5 @@
 """Every resource of the API, in the order of the OpenAPI document."""
 
-from service.api import comparisons, evaluations, health, jobs, products
+from service.api import comparisons, crews, evaluations, health, jobs, products, standards
 
-RESOURCES = tuple(module.routes for module in (jobs, comparisons, products, evaluations, health))
+RESOURCES = tuple(module.routes for module in (jobs, comparisons, products, standards, crews, evaluations, health))

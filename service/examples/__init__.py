@@ -15,4 +15,4 @@ def car_comparison() -> dict[str, Any]:
     """The made-up car models on two straight lines and on the double U."""
     request = car_models()
     del request["layout"]
-    return request | {"layouts": ["straight", "double_u"]}
+    return request | {"layouts": ["straight", "double_u"], "prefer": "simple_floor"}

@@ -1,5 +1,7 @@
 """How operations refuse, besides with the library's `InvalidInput`. Each one's first argument is a `Message`."""
 
+from collections.abc import Collection
+
 from balancing.messages import Message
 
 
@@ -27,6 +29,14 @@ class Stale(Exception):
 
 class QueueFull(Exception):
     pass
+
+
+def require_revision(latest: int | None, expected: Collection[int] | None, missing: NotFound) -> None:
+    """`latest` is None for something that is not there, and `expected` is None where any revision will do."""
+    if latest is None:
+        raise missing
+    if expected is not None and latest not in expected:
+        raise Stale(latest)
 
 
 def no_job(job_id: str) -> NotFound:

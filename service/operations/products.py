@@ -1,12 +1,13 @@
 """Keeping products."""
 
+from collections.abc import Collection
 from typing import Any
 
 from balancing.messages import Message
 from balancing.product import Product
 from balancing.times import to_number
 from service.backend import Backend
-from service.operations.errors import NotFound, no_product
+from service.operations.errors import NotFound, no_product, require_revision
 from service.schemas.loading import load
 from service.schemas.products import ProductInputSchema, product_document
 from service.store import products
@@ -33,12 +34,14 @@ def store_product(backend: Backend, product: Product) -> Document:
     return _document(stored)
 
 
-def replace_product(backend: Backend, product_id: str, document: Any) -> Document:
+def replace_product(
+    backend: Backend, product_id: str, document: Any, expected: Collection[int] | None = None
+) -> Document:
+    """Raises `Stale` unless the latest revision is among the `expected`."""
     product = read_product(backend, document)
     with backend.database.write() as connection:
+        require_revision(products.lock(connection, product_id), expected, no_product(product_id))
         stored = products.revise(connection, product_id, product)
-    if stored is None:
-        raise no_product(product_id)
     return _document(stored)
 
 
@@ -68,10 +71,17 @@ def list_products(backend: Backend, limit: int, cursor: Position | None = None) 
         return products.latest(connection, cursor, limit)
 
 
-def delete_product(backend: Backend, product_id: str) -> None:
-    with backend.database.write() as connection:
-        if not products.delete(connection, product_id):
+def list_revisions(backend: Backend, product_id: str, limit: int, cursor: Position | None = None) -> Page:
+    with backend.database.read() as connection:
+        if not products.exists(connection, product_id):
             raise no_product(product_id)
+        return products.history(connection, product_id, cursor, limit)
+
+
+def delete_product(backend: Backend, product_id: str, expected: Collection[int] | None = None) -> None:
+    with backend.database.write() as connection:
+        require_revision(products.lock(connection, product_id), expected, no_product(product_id))
+        products.delete(connection, product_id)
 
 
 def unsaved_document(product: Product) -> Document:

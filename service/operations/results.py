@@ -3,13 +3,14 @@
 import json
 from dataclasses import dataclass
 
+from balancing.messages import Message
 from balancing.plan import Plan
 from balancing.plans.documents import plan_from_document
 from balancing.problem import Problem
 from service.backend import Backend
 from service.operations.errors import Conflict, no_job
 from service.operations.jobs import get_job
-from service.store import jobs, problems
+from service.store import jobs, problems, results
 from service.store.jobs import DocumentKind
 from service.store.paging import Document
 
@@ -29,16 +30,26 @@ def document_text(backend: Backend, job_id: str, kind: DocumentKind) -> str:
     job = get_job(backend, job_id)
     if job["status"] == "succeeded" and (text := _text(backend, job_id, kind)):  # It ended just now.
         return text
+    if job["method"] == "blame":
+        raise Conflict(
+            Message("blame_job_lacks", "This job looks for the rules to blame, and has no {kind}.", kind=kind)
+        )
     if job["status"] == "failed":
-        raise Conflict(f"The job failed, and has no {kind}. {job['error']}")
+        raise Conflict(
+            Message(
+                "failed_job_lacks", "The job failed, and has no {kind}. {error}", kind=kind, error=job["error_detail"]
+            )
+        )
     if job["status"] == "cancelled":
-        raise Conflict(f"The job was cancelled, and has no {kind}.")
-    raise Conflict(f"The job is {job['status']}, and has no {kind} yet.")
+        raise Conflict(Message("cancelled_job_lacks", "The job was cancelled, and has no {kind}.", kind=kind))
+    raise Conflict(
+        Message("open_job_lacks", "The job is {status}, and has no {kind} yet.", status=job["status"], kind=kind)
+    )
 
 
 def _text(backend: Backend, job_id: str, kind: DocumentKind) -> str | None:
     with backend.database.read() as connection:
-        return jobs.document(connection, job_id, kind)
+        return results.text(connection, job_id) if kind == "result" else jobs.document(connection, job_id, kind)
 
 
 def job_problem(backend: Backend, job_id: str) -> Problem:

@@ -8,8 +8,15 @@ from typing import Any
 from marshmallow import Schema, ValidationError
 
 from balancing.errors import Fault, InvalidInput
-from service.schemas.fields import MAX_ERRORS, limits
+from balancing.messages import Message
+from service.schemas.fields import MAX_ERRORS, NOT_A_NUMBER, NOT_FINITE, NOT_WHOLE, limits
+from service.schemas.objects import NOT_NULL, REQUIRED
 from service.settings import Settings
+
+TOO_DEEP = Message("body_too_deep", "the JSON is nested too deeply")
+
+# marshmallow formats a field's `error_messages`, which leaves their text and loses their codes.
+_FORMATTED: dict[str, Message] = {each: each for each in (REQUIRED, NOT_NULL, NOT_A_NUMBER, NOT_FINITE, NOT_WHOLE)}
 
 
 def invalid(pointer: str, detail: str) -> InvalidInput:
@@ -20,13 +27,19 @@ def parse_json(body: bytes) -> Any:
     try:
         return json.loads(body)
     except json.JSONDecodeError as error:
-        detail = f"the body is not JSON: {error.msg} (line {error.lineno}, column {error.colno})"
+        detail = Message(
+            "body_not_json",
+            "the body is not JSON: {cause} (line {line}, column {column})",
+            cause=error.msg,
+            line=error.lineno,
+            column=error.colno,
+        )
     except UnicodeDecodeError as error:
-        detail = f"the body is not UTF-8 (byte {error.start})"
+        detail = Message("body_not_utf8", "the body is not UTF-8 (byte {byte})", byte=error.start)
     except RecursionError:
-        detail = "the JSON is nested too deeply"
+        detail = TOO_DEEP
     except ValueError:
-        detail = "the JSON holds a number with too many digits"
+        detail = Message("body_long_number", "the JSON holds a number with too many digits")
     raise invalid("", detail)
 
 
@@ -55,4 +68,4 @@ def _faults(messages: Any, pointer: str) -> Iterator[Fault]:
     elif isinstance(messages, Fault):
         yield Fault(pointer + messages.pointer, messages.detail)
     else:
-        yield Fault(pointer, str(messages))
+        yield Fault(pointer, _FORMATTED.get(messages, messages))

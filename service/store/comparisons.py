@@ -1,26 +1,50 @@
 """Comparisons: named lists of jobs. All their figures are read from the jobs."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 import sqlalchemy as sa
 
+from service.store.failures import error_detail
 from service.store.idempotency import RequestKey, key_columns
 from service.store.paging import Document, Page, Position, Row, newest, page, timestamp
-from service.store.tables import comparisons, entries, jobs, new_id, now
+from service.store.problems import DEFAULT_SETTINGS
+from service.store.tables import comparisons, entries, job_products, jobs, new_id, now, revisions
 
-_HEADS = sa.select(comparisons.c.id, comparisons.c.name, comparisons.c.created_at)
+_HEADS = sa.select(comparisons.c.id, comparisons.c.name, comparisons.c.created_at, comparisons.c.settings)
+_LISTED = entries.c.comparison_id.in_(sa.bindparam("ids", expanding=True))
 _ENTRIES = (
-    sa.select(entries.c.comparison_id, jobs.c.id, jobs.c.layout, jobs.c.status, jobs.c.summary, jobs.c.settings)
+    sa.select(entries.c.comparison_id)
+    .add_columns(*jobs.c["id", "request_id", "layout", "status", "summary", "settings", "error", "error_detail"])
     .join_from(entries, jobs)
-    .where(entries.c.comparison_id.in_(sa.bindparam("ids", expanding=True)))
+    .where(_LISTED)
     .order_by(entries.c.comparison_id, entries.c.position)
 )
+_WORK = (
+    sa.select(*revisions.c["product_id", "revision", "task_count", "total_time", "models"])
+    .select_from(entries.join(job_products, job_products.c.job_id == entries.c.job_id).join(revisions))
+    .where(_LISTED)
+)
+_SHOWN_SETTINGS = (
+    "name",
+    "method",
+    "lines",
+    "time_unit",
+    "station_count",
+    "prefer",
+    "walk_time",
+    "max_utilisation",
+    "peak_limit",
+)
+_SHOWN_OF_PLAN = ("optimal", "valid", "cycle_time", "metrics", "moves", "best", "lower_bound")
 
 
-def add(connection: sa.Connection, name: str, job_ids: Sequence[str], key: RequestKey | None) -> str:
+def add(
+    connection: sa.Connection, name: str, settings: Document, job_ids: Sequence[str], key: RequestKey | None
+) -> str:
     id = new_id()
-    connection.execute(comparisons.insert(), {"id": id, "created_at": now(), "name": name, **key_columns(key)})
+    row = {"id": id, "created_at": now(), "name": name, "settings": settings}
+    connection.execute(comparisons.insert(), row | key_columns(key))
     rows = [{"comparison_id": id, "position": position, "job_id": job_id} for position, job_id in enumerate(job_ids)]
     connection.execute(entries.insert(), rows)
     return id
@@ -37,30 +61,53 @@ def latest(connection: sa.Connection, after: Position | None, limit: int) -> Pag
 
 
 def _with_entries(connection: sa.Connection, rows: Sequence[Row], limit: int) -> Page:
-    listed: dict[str, list[Document]] = {row.id: [] for row in rows}
+    listed: dict[str, list[Row]] = {row.id: [] for row in rows}
+    # A job that is deleted between these two queries has no entry, so each entry finds its products.
+    work = {(row.product_id, row.revision): row for row in connection.execute(_WORK, {"ids": list(listed)})}
     for job in connection.execute(_ENTRIES, {"ids": list(listed)}):
-        plan = job.summary or {}
-        listed[job.comparison_id].append(
-            {
-                "job_id": job.id,
-                "name": job.settings["name"],
-                "layout": job.layout,
-                "method": job.settings["method"],
-                "status": job.status,
-                "optimal": plan.get("optimal"),
-                "cycle_time": plan.get("cycle_time"),
-                "time_unit": job.settings["time_unit"],
-                "station_count": job.settings["station_count"],
-                "metrics": plan.get("metrics"),
-            }
-        )
+        listed[job.comparison_id].append(job)
 
     def document(row: Row) -> Document:
-        return {"id": row.id, "name": row.name, "created_at": timestamp(row.created_at), "entries": listed[row.id]}
+        return {
+            "id": row.id,
+            "name": row.name,
+            "created_at": timestamp(row.created_at),
+            "available_time": None,
+            "required_units": None,
+            **(row.settings or {"kind": _kind_of_unsettled(listed[row.id])}),
+            "entries": [_entry(job, work) for job in listed[row.id]],
+        }
 
     found = page(rows, limit, document)
     # One that has lost its last job since `rows` were read has gone with it.
     return replace(found, items=[item for item in found.items if item["entries"]])
+
+
+def _kind_of_unsettled(listed: list[Row]) -> str:
+    """Version 0.1 did not store the kind. The jobs of a comparison of layouts came with one request."""
+    return "layouts" if len({job.request_id for job in listed}) == 1 else "jobs"
+
+
+def _entry(job: Row, work: Mapping[tuple[str, int], Row]) -> Document:
+    plan, settings = job.summary or {}, DEFAULT_SETTINGS | job.settings
+    return {
+        "job_id": job.id,
+        "layout": job.layout,
+        "status": job.status,
+        **{name: settings[name] for name in _SHOWN_SETTINGS},
+        "given_cycle_time": settings["cycle_time"],
+        "error": job.error,
+        "error_detail": error_detail(job.error, job.error_detail),
+        "plan_job_id": job.id if plan else None,
+        **{name: plan.get(name) for name in _SHOWN_OF_PLAN},
+        "work": [_work(line, work[line["product_id"], line["revision"]]) for line in settings["lines"]],
+    }
+
+
+def _work(line: Document, revision: Row) -> Document:
+    """Enough of what a line builds to tell it from something else."""
+    shares = line.get("mix") or dict(revision.models or ())
+    return {"task_count": revision.task_count, "total_time": revision.total_time, "shares": shares}
 
 
 def holding(connection: sa.Connection, job_id: str) -> Sequence[str]:

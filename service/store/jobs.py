@@ -1,21 +1,25 @@
 """Adding, reading and deleting jobs. Their changes of state are in `lifecycle`."""
 
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any, Literal
+from typing import Literal
 
 import sqlalchemy as sa
 
+from balancing.messages import message_document
 from balancing.problem import Problem
 from balancing.product import Product
 from service.store import comparisons, problems, products
+from service.store.failures import error_detail
 from service.store.idempotency import RequestKey, key_columns
 from service.store.inserting import insert
-from service.store.paging import Document, Page, Position, newest, page, timestamp
+from service.store.paging import Document, Page, Position, Row, newest, page, timestamp
 from service.store.tables import ENDED, job_constraints, job_documents, job_products, jobs, new_id, now, standards
 
-DocumentKind = Literal["result", "weights", "steps"]
+DocumentKind = Literal["result", "weights", "steps", "blame"]
+
+_CONSTRAINTS = ("rules", "baseline", "baseline_job_id", "crew", "blame_of")
 
 # Built once: building a statement costs more than running it, and clients poll.
 _JOBS = sa.select(
@@ -30,8 +34,8 @@ _JOBS = sa.select(
     jobs.c.error,
     jobs.c.layout,
     jobs.c.settings,
-    job_constraints.c.rules,
-    job_constraints.c.baseline,
+    jobs.c.error_detail,
+    *job_constraints.c[_CONSTRAINTS],
 ).outerjoin_from(jobs, job_constraints)
 _NAMES = _JOBS.selected_columns.keys()
 _ONE = _JOBS.where(jobs.c.id == sa.bindparam("id"))
@@ -48,7 +52,16 @@ _STATUSES = sa.select(jobs.c.id, jobs.c.status).where(jobs.c.id.in_(sa.bindparam
 _DOCUMENT = sa.select(job_documents.c.body).where(
     job_documents.c.job_id == sa.bindparam("id"), job_documents.c.kind == sa.bindparam("kind")
 )
-_NO_PLAN = {"best": None, "lower_bound": None, "metrics": None, "optimal": None}
+_NO_PLAN = dict.fromkeys(("best", "lower_bound", "metrics", "optimal", "valid", "moves"))
+
+
+@dataclass(frozen=True)
+class Ending:
+    """Of a job that needs no worker. It has failed if there is an `error`."""
+
+    summary: Document | None = None
+    documents: Mapping[str, str] = field(default_factory=dict)
+    error: str | None = None
 
 
 @dataclass(frozen=True)
@@ -56,6 +69,11 @@ class NewJob:
     problem: Problem
     settings: Document  # As the API shows them.
     baseline: Document | None  # As it was asked for.
+    crew: list[Document] | None = None  # Those who are absent too.
+    baseline_job_id: str | None = None
+    blame_of: str | None = None
+    ending: Ending | None = None
+    id: str = field(default_factory=new_id)
 
 
 @dataclass(frozen=True)
@@ -75,7 +93,7 @@ def add(
     new_products: Mapping[str, Product] | None = None,
 ) -> Document:
     """Gives the job as `find` would. `new_products`, by id, are stored with it."""
-    job_id, moment, problem = new_id(), now(), job.problem
+    job_id, moment, problem = job.id, now(), job.problem
     row = {
         "id": job_id,
         "created_at": moment,
@@ -87,6 +105,7 @@ def add(
         "attempts": 0,
         "needs_slot": False,
         "stop_requested": False,
+        **(_ending_columns(job.ending, moment) if job.ending else {}),
     }
     used = {(line["product_id"], line["revision"]) for line in job.settings["lines"]}
     rows = {
@@ -96,47 +115,61 @@ def add(
             {"job_id": job_id, "product_id": id, "revision": revision, "created_at": moment} for id, revision in used
         ],
     }
-    rules = problems.rules_document(problem.rules)
-    if problem.rules or problem.baseline is not None:
-        stations = None if problem.baseline is None else [[*task, at] for task, at in problem.baseline.items()]
-        rows[job_constraints] = [
-            {
-                "job_id": job_id,
-                "rules": rules,
-                "baseline": job.baseline,
-                "baseline_stations": stations,
-                "baseline_job_id": (job.baseline or {}).get("job_id"),
-            }
+    constraints = problems.constraint_columns(problem)
+    constraints |= {name: getattr(job, name) for name in ("baseline", "baseline_job_id", "crew", "blame_of")}
+    if any(constraints.values()):
+        rows[job_constraints] = [{"job_id": job_id, **constraints}]
+    if job.ending:
+        rows[job_documents] = [
+            {"job_id": job_id, "kind": kind, "body": body} for kind, body in job.ending.documents.items()
         ]
     insert(connection, rows)
-    shown = row | {"rules": rules, "baseline": job.baseline}
-    return _document([shown.get(name) for name in _NAMES])
+    return _document(dict.fromkeys(_NAMES) | row | constraints)
+
+
+def _ending_columns(ending: Ending, moment: datetime) -> Document:
+    return {
+        "status": "failed" if ending.error else "succeeded",
+        "started_at": moment,
+        "finished_at": moment,
+        "elapsed": 0.0,
+        "summary": ending.summary,
+        "error": ending.error and str(ending.error),
+        "error_detail": ending.error and message_document(ending.error),
+    }
 
 
 def find(connection: sa.Connection, job_id: str) -> Document | None:
     row = connection.execute(_ONE, {"id": job_id}).first()
-    return None if row is None else _document(row)
+    return None if row is None else _from_row(row)
 
 
-def _document(row: Sequence[Any]) -> Document:
-    id, status, created_at, started_at, finished_at, attempts, elapsed, summary, error, layout, settings, *rest = row
-    rules, baseline = rest
-    plan = summary or _NO_PLAN
+def latest_blame(connection: sa.Connection, job_id: str) -> Document | None:
+    query = _JOBS.where(job_constraints.c.blame_of == job_id).order_by(jobs.c.created_at.desc()).limit(1)
+    row = connection.execute(query).first()
+    return None if row is None else _from_row(row)
+
+
+def _from_row(row: Row) -> Document:
+    return _document(dict(zip(_NAMES, row, strict=True)))
+
+
+def _document(row: Document) -> Document:
+    plan, settings = row["summary"] or _NO_PLAN, row["settings"]
     return {
-        "id": id,
-        "status": status,
-        "created_at": timestamp(created_at),
-        "started_at": timestamp(started_at),
-        "finished_at": timestamp(finished_at),
-        "attempts": attempts,
-        "progress": {"elapsed": elapsed, "best": plan["best"], "lower_bound": plan["lower_bound"]},
-        "metrics": plan["metrics"],
-        "optimal": plan["optimal"],
-        "error": error,
-        "layout": layout,
+        "id": row["id"],
+        "status": row["status"],
+        **{name: timestamp(row[name]) for name in ("created_at", "started_at", "finished_at")},
+        "attempts": row["attempts"],
+        "progress": {"elapsed": row["elapsed"], "best": plan["best"], "lower_bound": plan["lower_bound"]},
+        **{name: plan[name] for name in ("metrics", "optimal", "valid", "moves")},
+        "error": row["error"],
+        "error_detail": error_detail(row["error"], row["error_detail"]),
+        "layout": row["layout"],
         **settings,
-        "rules": rules,
-        "baseline": baseline,
+        **{name: default for name, default in problems.DEFAULT_SETTINGS.items() if name not in settings},
+        "warnings": [each["detail"] for each in settings.get("warning_details", ())],
+        **{name: row[name] for name in _CONSTRAINTS},
     }
 
 
@@ -156,7 +189,7 @@ def history(connection: sa.Connection, filters: Filters, after: Position | None,
         query = query.where(created_at > filters.created_after)
     if filters.created_before:
         query = query.where(created_at < filters.created_before)
-    return page(connection.execute(newest(query, created_at, id, after, limit)).all(), limit, _document)
+    return page(connection.execute(newest(query, created_at, id, after, limit)).all(), limit, _from_row)
 
 
 def _are_few(connection: sa.Connection, conditions: list[sa.ColumnElement[bool]]) -> bool:

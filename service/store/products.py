@@ -1,13 +1,15 @@
 """Products and their revisions."""
 
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
+from typing import Any
 
 import sqlalchemy as sa
 
-from balancing.product import Product, Task
+from balancing.product import Model, Product, Task
 from balancing.times import to_number
 from service.store.inserting import Rows, insert
 from service.store.paging import Document, Page, Position, Row, newest, page, timestamp
@@ -23,6 +25,7 @@ _SUMMARY = sa.select(
     revisions.c.task_count,
     revisions.c.total_time,
 ).join_from(products, revisions, revisions.c.product_id == products.c.id)
+_LATEST = sa.select(products.c.revision).where(products.c.id == sa.bindparam("id"))
 
 
 @dataclass(frozen=True)
@@ -47,10 +50,19 @@ def new_rows(by_id: Mapping[str, Product], moment: datetime, *, inline: bool) ->
     }
 
 
-def revise(connection: sa.Connection, product_id: str, product: Product) -> StoredProduct | None:
-    update = products.update().where(products.c.id == product_id).values(revision=products.c.revision + 1)
-    if not connection.execute(update.values(inline=False)).rowcount:
-        return None
+def exists(connection: sa.Connection, product_id: str) -> bool:
+    return connection.execute(_LATEST, {"id": product_id}).first() is not None
+
+
+def lock(connection: sa.Connection, product_id: str) -> int | None:
+    """The latest revision, which then holds until the transaction ends."""
+    return connection.execute(_LATEST.with_for_update(), {"id": product_id}).scalar()
+
+
+def revise(connection: sa.Connection, product_id: str, product: Product) -> StoredProduct:
+    """The caller has locked it."""
+    update = products.update().where(products.c.id == product_id)
+    connection.execute(update.values(revision=products.c.revision + 1, inline=False))
     row = connection.execute(sa.select(products).where(products.c.id == product_id)).one()
     stored = StoredProduct(product_id, row.revision, product, row.created_at, now())
     connection.execute(revisions.insert(), _revision_row(stored))
@@ -68,27 +80,64 @@ def _revision_row(stored: StoredProduct) -> Document:
         "task_count": len(product.tasks),
         "total_time": str(sum(task.time for task in product.tasks)),
         # Times as text, since a float does not hold every time of six decimals.
-        "tasks": [[task.id, str(task.time), task.predecessors, task.name, task.station] for task in product.tasks],
+        "tasks": list(map(_task_row, product.tasks)),
+        "models": [[model.name, str(model.share)] for model in product.models] or None,
     }
+
+
+def _task_row(task: Task) -> list[Any]:
+    """Five values, and a sixth only for a task that has more."""
+    more: Document = {}
+    if task.attributes:  # A number stands in a list, to tell it from a text.
+        more["attributes"] = {
+            name: each if isinstance(each, str) else [str(each)] for name, each in task.attributes.items()
+        }
+    if task.times is not None:
+        more["times"] = {model: str(time) for model, time in task.times.items()}
+    if task.machine_time is not None:
+        more["machine_time"] = str(task.machine_time)
+    return [task.id, str(task.time), task.predecessors, task.name, task.station, *([more] if more else [])]
+
+
+def _task(id: str, time: str, before: list[str], name: str, station: int | None, more: Document | None = None) -> Task:
+    if more is None:
+        return Task(id, Decimal(time), tuple(before), name, station)
+    given = more.get("attributes", {})
+    attributes = {name: each if isinstance(each, str) else Decimal(*each) for name, each in given.items()}
+    return Task(
+        id, Decimal(time), tuple(before), name, station, attributes, more.get("times"), more.get("machine_time")
+    )
 
 
 def find(connection: sa.Connection, product_id: str, revision: int | None = None) -> StoredProduct | None:
     """The latest revision, unless one is named."""
     wanted = products.c.revision if revision is None else revision
-    query = _SUMMARY.add_columns(revisions.c.tasks).where(products.c.id == product_id, revisions.c.revision == wanted)
+    query = _SUMMARY.add_columns(revisions.c.tasks, revisions.c.models).where(
+        products.c.id == product_id, revisions.c.revision == wanted
+    )
     row = connection.execute(query).first()
     return None if row is None else StoredProduct(row.id, row.revision, from_row(row), row.created_at, row.updated_at)
 
 
 def from_row(row: Row) -> Product:
-    tasks = (Task(id, Decimal(time), tuple(before), name, station) for id, time, before, name, station in row.tasks)
-    return Product(tuple(tasks), row.name, row.time_unit)
+    models = tuple(Model(name, Decimal(share)) for name, share in row.models or ())
+    return Product(tuple(_task(*task) for task in row.tasks), row.name, row.time_unit, models)
 
 
 def latest(connection: sa.Connection, after: Position | None, limit: int) -> Page:
     query = _SUMMARY.where(revisions.c.revision == products.c.revision)
     rows = connection.execute(newest(query, products.c.created_at, products.c.id, after, limit)).all()
     return page(rows, limit, _summary)
+
+
+def history(connection: sa.Connection, product_id: str, after: Position | None, limit: int) -> Page:
+    """The revisions, by their numbers, which stand in a position for the id: clocks may not tell their order."""
+    query = _SUMMARY.where(products.c.id == product_id).order_by(revisions.c.revision.desc()).limit(limit + 1)
+    if after:
+        query = query.where(revisions.c.revision < (int(after.id) if re.fullmatch("[0-9]{1,9}", after.id) else 0))
+    rows = connection.execute(query).all()
+    last = Position(rows[limit - 1].updated_at, str(rows[limit - 1].revision)) if len(rows) > limit else None
+    return Page(list(map(_summary, rows[:limit])), last)
 
 
 def _summary(row: Row) -> Document:

@@ -126,7 +126,7 @@ job_constraints = sa.Table(
     sa.Column("baseline_stations", Json),  # What that meant at the time: [line, task id, station number] rows.
     sa.Column("baseline_names", Json),  # [station number, label, operator] rows.
     sa.Column("baseline_job_id", Id),
-    sa.Column("crew", Json),  # Those who were present, as the API shows them.
+    sa.Column("crew", Json),  # As the API shows it. The settings name those who were absent.
     sa.Column("blame_of", Id),  # The job whose rules this one examines.
     sa.Index("ix_job_constraints_baseline", "baseline_job_id"),
     sa.Index("ix_job_constraints_blame", "blame_of"),

@@ -1,5 +1,5 @@
 from service.store.tables import entries
-from tests.support.requests import car_job, chain, job
+from tests.support.requests import car_job, chain, job, manual, mixed_product, stored_job
 
 
 def test_the_double_u_saves_a_station_on_the_car_models(api, run_jobs):
@@ -67,3 +67,40 @@ def test_a_comparison_that_loses_its_last_job_while_it_is_read_is_gone(api, back
         connection.execute(entries.delete())
     api.get(f"/comparisons/{comparison['id']}", 404)
     assert api.get("/comparisons")["items"] == []
+
+
+def test_a_comparison_says_what_differs(make_api):
+    api = make_api()
+    product_id = api.post("/products", mixed_product(), 201)["id"]
+    base = api.submit(stored_job(product_id))
+
+    def differences(request):
+        comparison = api.post("/comparisons", {"job_ids": [base, api.submit(request)]}, 202)
+        assert comparison["comparable"] == (not comparison["differences"])
+        return comparison["differences"]
+
+    def mixed(**mix):
+        return job(lines=[{"product_id": product_id, "mix": mix}])
+
+    assert differences(job(mixed_product(), layout="u", prefer="simple_floor")) == []
+    assert differences(mixed(Basic=7, Steam=3)) == []
+    assert differences(mixed(Basic=1)) == ["mix"]
+    assert differences(job()) == ["products"]
+    assert differences(stored_job(product_id, cycle_time=12)) == ["demand"]
+    api.expect(200, "PUT", f"/products/{product_id}", mixed_product() | chain(1))
+    assert differences(stored_job(product_id)) == ["times"]
+
+
+def test_units_per_person_and_hour_count_both_lines(make_api):
+    api = make_api()
+    lines = [
+        {"product": chain(1, time_unit="min")},
+        {"product": chain(0.5, prefix="U", time_unit="min"), "cycle_time": 1},
+    ]
+    request = job(lines=lines, layout="parallel", cycle_time=2)
+    job_ids = [api.submit(manual(request, *stations)) for stations in ([["T1"], ["U1"]], [["T1", "U1"]])]
+    entries = api.post("/comparisons", {"job_ids": job_ids}, 202)["entries"]
+    assert [(each["units_per_person_hour"], each["metrics"]["shared_stations"]) for each in entries] == [
+        (45, 0),
+        (90, 1),
+    ]

@@ -54,7 +54,7 @@ def test_times_stay_exact_through_the_database(solved):
     [
         ({"cycle_time": 5}, "/cycle_time", "least cycle time that works is 6"),
         ({"cycle_time": None}, "/cycle_time", "give one of"),
-        ({"station_count": 2}, "/station_count", "only one of"),
+        ({"station_count": 2}, "/station_count", "not both"),
         ({"layout": "double_u"}, "/layout", "two lines"),
         ({"colour/x": 1}, "/colour~1x", "unknown field"),
         ({"time_limit": 3601}, "/time_limit", "3,600"),

@@ -1,5 +1,6 @@
 """The OpenAPI document against the service."""
 
+import itertools
 import re
 
 import hypothesis
@@ -13,7 +14,7 @@ from schemathesis.specs.openapi.checks import (
     status_code_conformance,
 )
 
-from tests.support.requests import car_job, chain, job
+from tests.support.requests import car_job, chain, job, manual, mixed_product, stored_job
 
 CHECKS = [
     not_a_server_error,
@@ -40,7 +41,7 @@ def test_the_document_is_valid_and_has_every_route(make_api):
     schema = schemathesis.openapi.from_wsgi("/openapi.json", api.app)
     schema.validate()
     routes = {
-        (method, re.sub("<(?:id:)?(.*?)>", r"{\1}", rule.rule))
+        (method, re.sub("<(?:id:|int:)?(.*?)>", r"{\1}", rule.rule))
         for rule in api.app.url_map.iter_rules()
         for method in rule.methods - {"HEAD", "OPTIONS"}
         if rule.rule.startswith("/api/")
@@ -58,22 +59,35 @@ def test_the_docs_page_needs_no_internet(make_api):
 def test_real_answers_are_as_described(api, run_jobs):
     full = job(chain(4, 6, 5), rules={"apart": [["T1", "T2"]]}, baseline={"stations": [["T1", "T2", "T3"]]})
     demand = job(cycle_time=None, demand={"units": 2, "available_time": 21})
-    job_ids = [api.submit(request) for request in (car_job(method="weighted"), full, demand)]
+    crew_id = api.post("/crews", {"operators": [{"name": "A", "times": [{"task": "A", "time": None}]}]}, 201)["id"]
+    product_id = api.post("/products", chain(1), 201)["id"]
+    api.expect(200, "PUT", f"/products/{product_id}", mixed_product())
+    stations = [{"operator": "A", "tasks": ["A", "B"]}]
+    own = stored_job(product_id, crew_id=crew_id, rules={"kinds": {"Side": 1}, "sums": {"Strain": 3}})
+    own = manual(own | {"baseline": {"stations": stations, "match": "station"}}, ["C"], *stations)
+    job_ids = [api.submit(request) for request in (car_job(method="weighted"), full, demand, own)]
+    headcounts = job(cycle_time=None, rules=full["rules"], station_counts=[1, 2], available_time=60, required_units=1)
+    comparison_ids = [api.post("/comparisons", headcounts, 202)["id"]]
     run_jobs()
     job_ids.append(api.submit(job()))
+    comparison_ids.append(api.post("/comparisons", {"job_ids": job_ids}, 202)["id"])
+    job_ids.append(api.post(f"/jobs/{job_ids[1]}/blame", status=202)["id"])
+    api.expect(200, "PUT", f"/products/{product_id}/standard", {"job_id": job_ids[3]})
     ids = {
         "job_id": job_ids,
-        "comparison_id": [api.post("/comparisons", {"job_ids": job_ids}, 202)["id"]],
-        "product_id": [api.get("/products")["items"][0]["id"]],
+        "comparison_id": comparison_ids,
+        "product_id": [product_id],
+        "crew_id": [crew_id],
+        "number": [1],
     }
     for operation in operations(api):
         if operation.method == "get":
-            paths = [{name: id} for name in re.findall("{(.*?)}", operation.path) for id in ids[name]]
-            for path in paths or [{}]:
-                check(operation.Case(path_parameters=path))
+            names = re.findall("{(.*?)}", operation.path)
+            for values in itertools.product(*(ids[name] for name in names)):
+                check(operation.Case(path_parameters=dict(zip(names, values, strict=True))))
         elif operation.path == "/api/v1/evaluations":
-            for stations in ([["T2", "T1"]], [["X"]]):
-                check(operation.Case(body=full | {"plan": {"stations": stations}}, media_type="application/json"))
+            for body in (own, *(full | {"plan": {"stations": stations}} for stations in ([["T2", "T1"]], [["X"]]))):
+                check(operation.Case(body=body, media_type="application/json"))
 
 
 @pytest.mark.parametrize("mode", list(schemathesis.GenerationMode))

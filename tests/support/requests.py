@@ -37,3 +37,26 @@ def hard_job(seed: int = 1, **settings: Any) -> dict[str, Any]:
         for number in range(1000)
     ]
     return job({"tasks": tasks}, **{"cycle_time": 1000, "layout": "straight", "time_limit": 3600, **settings})
+
+
+def stored_job(product_id: str, **settings: Any) -> dict[str, Any]:
+    """On a straight line, for a stored product."""
+    return job(**{"lines": [{"product_id": product_id}], "layout": "straight", **settings})
+
+
+def manual(request: dict[str, Any], *stations: Any) -> dict[str, Any]:
+    return request | {"method": "manual", "plan": {"stations": list(stations)}}
+
+
+def mixed_product() -> dict[str, Any]:
+    """With every field that a product can have."""
+    return {
+        "name": "Mixed",
+        "time_unit": "s",
+        "models": [{"name": "Basic", "share": 70}, {"name": "Steam", "share": 30}],
+        "tasks": [
+            {"id": "A", "name": "", "time": 4, "predecessors": [], "attributes": {"Side": "Front", "Strain": 3}},
+            {"id": "B", "name": "", "time": 3, "predecessors": ["A"], "times": {"Steam": 10}, "machine_time": 2},
+            {"id": "C", "name": "", "time": 2, "predecessors": ["B"], "attributes": {"Side": "3", "Strain": 0.5}},
+        ],
+    }
