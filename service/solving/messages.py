@@ -8,7 +8,17 @@ import click
 
 from balancing.formats import OPTION_HELP
 
-_FIELDS = (*OPTION_HELP, "cycle_time", "station_count", "long_tasks", "time_limit")
+_FIELDS = (
+    *OPTION_HELP,
+    "cycle_time",
+    "station_count",
+    "long_tasks",
+    "time_limit",
+    "walk_time",
+    "max_utilisation",
+    "peak_limit",
+    "skills_by",
+)
 # Quoted text is the user's own. A plain word, such as "order", is a field only after "set".
 _MENTION = re.compile(
     rf'"[^"]*"|\b({"|".join(name for name in _FIELDS if "_" in name)})\b|(?<=\b[Ss]et )({"|".join(_FIELDS)})\b'

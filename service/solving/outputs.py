@@ -1,9 +1,9 @@
 """A result as text, and as files."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
-from typing import get_args
+from typing import Any, get_args
 
 import click
 
@@ -15,7 +15,7 @@ from service.drawings import Drawing, draw
 from service.solving.messages import BadInput, printable
 
 _WORKBOOK = "result.xlsx"
-_LEFT_ALIGNED = ("Rows", "Kind")
+_LEFT_ALIGNED = ("Label", "Operator", "Rows", "Kind")
 
 
 def plan_lines(problem: Problem, result: Document) -> Iterator[str]:
@@ -25,32 +25,67 @@ def plan_lines(problem: Problem, result: Document) -> Iterator[str]:
     size = f"{count} {'station' if count == 1 else 'stations'}"
     size += f" with {metrics['stations']} operators" if manned else ""
     yield f"Layout {result['layout']}: {size} at a cycle time of {cycle_time}"
-    sought = "cycle time" if problem.station_count else f"number of {'operators' if manned else 'stations'}"
-    bound = _number(result["lower_bound"]) + (f" {unit}" if problem.station_count else "")
-    proof = "is proved to be the least" if result["optimal"] else f"is not proved to be the least: the bound is {bound}"
-    yield f"The {sought} {proof} ({result['method']}, {result['solve_seconds']:.2f} s)"
+    yield _verdict(problem, result, manned=manned)
     yield (
         f"Balance rate {metrics['balance_rate'] * 100:.1f} %, time loss {metrics['time_loss'] * 100:.1f} %, "
         f"idle time {_number(metrics['idle_time'])} {unit}, smoothness index {metrics['smoothness_index']:.2f}"
     )
     yield ""
     yield from _table(result["stations"], manned=manned, two_lines=len(problem.lines) == 2)
+    yield ""
+    yield from map(printable, _notes(problem, result))
+
+
+def _verdict(problem: Problem, result: Document, *, manned: bool) -> str:
+    if result["method"] == "manual":
+        return f"The plan is {'valid' if result['valid'] else 'not valid'} (manual)"
+    counted = "moves" if problem.goal == "moves" else "operators" if manned else "stations"
+    sought, unit = f"number of {counted}", ""
+    if problem.goal == "cycle_time":
+        sought, unit = "cycle time", f" {problem.lines[0].product.time_unit}"
+    bound = _number(result["lower_bound"]) + unit
+    proof = "is proved to be the least" if result["optimal"] else f"is not proved to be the least: the bound is {bound}"
+    return f"The {sought} {proof} ({result['method']}, {result['solve_seconds']:.2f} s)"
+
+
+def _notes(problem: Problem, result: Document) -> Iterator[str]:
+    metrics = result["metrics"]
+    walking = f", walking: {_number(metrics['walk_time'])} {problem.lines[0].product.time_unit}"
+    yield f"Shared stations: {metrics['shared_stations']}, columns: {metrics['columns']}" + walking * bool(
+        metrics["walk_time"]
+    )
+    for attribute, counts in result.get("equipment", {}).items():
+        yield f"{attribute}: {', '.join(f'{count} x {kind}' for kind, count in counts.items())}"
+    if "moved_tasks" in result:
+        yield f"Moved tasks: {len(result['moved_tasks'])}"
+        for move in result["moved_tasks"]:
+            line = f" (line {move['line']})" * (len(problem.lines) == 2)
+            yield f"  {move['id']}{line}: from station {move['from']} to {move['to']}"
+    yield from (f"Violation: {violation['detail']}" for violation in result.get("violations", ()))
 
 
 def _table(stations: Sequence[Document], *, manned: bool, two_lines: bool) -> Iterator[str]:
+    def cells(name: str, shown: Callable[[Any], str] = str) -> list[str]:
+        return ["" if each.get(name) is None else printable(shown(each[name])) for each in stations]
+
     columns = {
-        "Station": [str(each["number"]) for each in stations],
-        "Column": [str(each["column"]) for each in stations],
-        "Rows": ["+".join(map(str, each["rows"])) for each in stations],
-        "Kind": [each["kind"] for each in stations],
-        **({"Operators": [str(each["operators"]) for each in stations]} if manned else {}),
-        "Load": [_number(each["load"]) for each in stations],
-        "Idle": [_number(each["idle"]) for each in stations],
+        "Station": cells("number"),
+        "Label": cells("label") if cells("label") != cells("number") else [],
+        "Was": cells("was"),
+        "Operator": cells("operator"),
+        "Column": cells("column"),
+        "Rows": cells("rows", lambda rows: "+".join(map(str, rows))),
+        "Kind": cells("kind"),
+        "Operators": cells("operators") if manned else [],
+        "Load": cells("load", _number),
+        "Peak": cells("peak", _number),
+        "Idle": cells("idle", _number),
     }
     padded = []
-    for header, cells in columns.items():
-        width, pad = max(map(len, [header, *cells])), str.ljust if header in _LEFT_ALIGNED else str.rjust
-        padded.append([pad(cell, width) for cell in (header, *cells)])
+    for header, own in columns.items():
+        if any(own):
+            width, pad = max(map(len, [header, *own])), str.ljust if header in _LEFT_ALIGNED else str.rjust
+            padded.append([pad(cell, width) for cell in (header, *own)])
     padded.append(["Tasks", *(_tasks(each["tasks"], two_lines) for each in stations)])
     return ("  ".join(row) for row in zip(*padded, strict=True))
 
@@ -81,7 +116,11 @@ def write_files(folder: Path, plan: Plan, result: Document) -> list[str]:
     """The names of the files."""
     products = [line.product for line in plan.problem.lines]
     name = " + ".join(product.name for product in products if product.name)
-    contents = {_WORKBOOK: result_xlsx(result, weight_rows(plan.problem), name=name, time_unit=products[0].time_unit)}
+    contents = {
+        _WORKBOOK: result_xlsx(
+            result, weight_rows(plan.problem), name=name, time_unit=products[0].time_unit, problem=plan.problem
+        )
+    }
     contents |= {f"{drawing}.svg": draw(plan, drawing).encode() for drawing in get_args(Drawing)}
     for file, content in contents.items():
         try:

@@ -67,8 +67,9 @@ class _Progress:
         if best := self._best:
             plan = best.plan
             noun = "operators" if plan.problem.long_tasks == "replicate" else "stations"
-            value = f"cycle time {plan.value}" if plan.problem.station_count else f"{plan.value} {noun}"
-            state = f"{value}, " + ("proved; evening the loads" if best.optimal else f"lower bound {best.lower_bound}")
+            sought = {"cycle_time": f"cycle time {plan.value}", "moves": f"{plan.value} moves"}
+            value = sought.get(plan.problem.goal, f"{plan.value} {noun}")
+            state = f"{value}, " + ("proved; refining" if best.optimal else f"lower bound {best.lower_bound}")
         self._write(f"{elapsed:.1f} of {self._time_limit:g} s: {state} (Ctrl-C keeps the best plan)")
 
     def clear(self) -> None:
