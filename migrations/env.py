@@ -4,5 +4,11 @@ from alembic import context
 
 from service.store.tables import metadata
 
-context.configure(connection=context.config.attributes["connection"], target_metadata=metadata, render_as_batch=True)
+given = context.config.attributes
+context.configure(
+    connection=given["connection"],
+    version_table=given.get("version_table", "alembic_version"),
+    target_metadata=metadata,
+    render_as_batch=True,
+)
 context.run_migrations()

@@ -12,7 +12,7 @@ class Backend:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.database = Database(settings.database)
-        self.broker = Broker(settings.broker_url)
+        self.broker = Broker(settings.broker)
         self.watcher = Watcher(self.database, self.broker)
 
     def close(self) -> None:

@@ -8,6 +8,8 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import Browser, sync_playwright
 
+from tests.support.quick import skip_if_quick
+
 PATIENCE = 240_000  # Milliseconds. It only ends a test that would hang: a loaded machine may compile the kernels first.
 
 _COMMANDS = ("chromium", "chromium-browser", "google-chrome")
@@ -27,6 +29,7 @@ def chromium() -> Iterator[Browser]:
 
     Playwright allows one of these at a time in a thread, so hold it in a fixture of module scope at most.
     """
+    skip_if_quick()
     path = next(filter(None, map(shutil.which, _COMMANDS)), None)
     if path is None:
         if os.environ.get("CI", "").lower() == "true":

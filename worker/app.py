@@ -3,6 +3,7 @@
 import gc
 import logging
 import os
+import signal
 import socket
 import sys
 import warnings
@@ -42,13 +43,12 @@ def default_slots() -> int:
     return min(max(cores - 1, 1), 8)
 
 
-def create_app(context: Context) -> Celery:
+def create_app(context: Context, watchdog: Watchdog) -> Celery:
     app = Celery("taktline")
     app.amqp.Connection = BrokerConnection
     probes = {getattr(socket, name): value for name, value in _PROBES.items() if hasattr(socket, name)}
     app.conf.update(
-        broker_read_url=context.settings.broker_url,
-        broker_write_url=context.settings.broker_url,
+        **context.settings.broker.celery_settings,
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
         broker_channel_error_retry=True,
@@ -77,12 +77,13 @@ def create_app(context: Context) -> Celery:
     @cache
     def own_context() -> Context:
         """First called in a child, which so gets connections of its own."""
-        broker = Broker(context.settings.broker_url)
+        broker = Broker(context.settings.broker)
         return replace(context, database=Database(context.settings.database), announce_end=broker.announce_end)
 
     @app.task(name=TASK)
     def wake() -> None:
-        work(own_context())
+        with watchdog.working():
+            work(own_context())
 
     return app
 
@@ -101,8 +102,10 @@ def run(settings: Settings, slots: int) -> int:
     with Path(os.devnull).open("wb") as nowhere:  # Celery writes its shutdown notices there, past the log.
         os.dup2(nowhere.fileno(), sys.stdout.fileno())
     context = Context(settings, Database(settings.database), Slots(slots), Flag(), solve)
-    sweep = Sweep(context, Broker(settings.broker_url), Watchdog(slots + 1).observe)
-    ready, told_to_end = Flag(), Flag()
+    watchdog = Watchdog(slots + 1, give_up=lambda: os.kill(os.getpid(), signal.SIGTERM))
+    sweep = Sweep(context, Broker(settings.broker), watchdog.observe)
+    ready = Flag()
+    signals_to_end: list[object] = []
 
     def on_ready(**_: object) -> None:
         # About a setting made on purpose above. Celery turns this warning on while it starts.
@@ -110,8 +113,8 @@ def run(settings: Settings, slots: int) -> int:
         sweep.start()
         ready.set()
 
-    def on_signal(**_: object) -> None:
-        told_to_end.set()
+    def on_signal(sig: object, **_: object) -> None:
+        signals_to_end.append(sig)
         context.closing.set()
 
     class HandBack(bootsteps.StartStopStep):
@@ -124,7 +127,8 @@ def run(settings: Settings, slots: int) -> int:
     signals.setup_logging.connect(lambda **_: None, weak=False)
     signals.worker_ready.connect(on_ready, weak=False)
     signals.worker_shutting_down.connect(on_signal, weak=False)
-    app = create_app(context)
+    signals.task_received.connect(watchdog.note_message, weak=False)
+    app = create_app(context, watchdog)
     app.steps["worker"].add(HandBack)
     gc.freeze()  # Spares each child from walking, and so copying, all that numba has loaded.
     worker = app.Worker(
@@ -140,6 +144,7 @@ def run(settings: Settings, slots: int) -> int:
         worker.start()
     finally:
         sweep.close()
+    told_to_end = len(signals_to_end) > watchdog.gave_up  # One of them may be the watchdog's.
     if ready and not told_to_end:
         log.error("The worker broke down, and starts again.")
         raise BrokeDown

@@ -1,4 +1,7 @@
-"""Where Celery's own classes do not outlive a failing broker well."""
+"""Where Celery's own classes do not outlive a failing broker well.
+
+It has no setting for any of this. tests/worker/test_breakdown.py holds each repair against the real library.
+"""
 
 from typing import Any
 

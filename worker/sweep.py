@@ -1,5 +1,5 @@
-"""The sweep, which every worker runs: it reports the worker alive, takes back dead workers' jobs, and replaces
-lost wake-up calls."""
+"""The sweep, which every worker runs: it reports the worker alive, takes back dead workers' jobs, replaces lost
+wake-up calls, and deletes what is past the retention."""
 
 import logging
 import os
@@ -12,13 +12,14 @@ from pathlib import Path
 
 from service import logs
 from service.broker import Broker
-from service.store import lifecycle, statistics
+from service.store import lifecycle, pruning, statistics
 from service.store.database import UNAVAILABLE, cause
 from service.store.tables import new_id, now
 from worker.context import Context
 
 _PAUSE = 0.5
 _IN_FLIGHT = timedelta(seconds=1)  # A younger job's own message may still be on its way.
+_PRUNING_PAUSE = 3600
 _MOST_CALLS = 200  # The sweep fills the broker's queue no further, however many jobs wait.
 
 log = logging.getLogger(__name__)
@@ -29,7 +30,7 @@ class Sweep:
         """`on_backlog` is told in each sweep how many messages wait, or 0 if no job does."""
         self._context, self._broker, self._on_backlog = context, broker, on_backlog
         self._worker_id = new_id()
-        self._report_due = 0.0
+        self._report_due = self._pruning_due = 0.0
         self._last_outage = -float("inf")
         self._database_down = False
         self._busy = threading.Lock()
@@ -69,6 +70,7 @@ class Sweep:
             self._database_down = False
             if file := self._context.settings.heartbeat_file:
                 Path(file).touch()
+            self._prune()
         except UNAVAILABLE as error:
             if not self._database_down:
                 log.warning("The database is unavailable: %s", cause(error))
@@ -92,6 +94,16 @@ class Sweep:
             taken = lifecycle.expire_leases(connection)
         for job_id, status in taken.items():
             log.warning("The job's worker fell silent.", extra=logs.fields(job_id=job_id, status=status))
+
+    def _prune(self) -> None:
+        """A batch in each sweep, so that a long history does not keep the sweep from its other duties."""
+        days = self._context.settings.retention_days
+        if not days or time.monotonic() < self._pruning_due:
+            return
+        self._pruning_due = time.monotonic() + _PRUNING_PAUSE
+        if any(pruned := pruning.prune_some(self._context.database, now() - timedelta(days=days))):
+            log.info("Deleted what was past the retention.", extra=logs.fields(**pruned._asdict()))
+            self._pruning_due = 0.0
 
     def _call(self) -> None:
         with self._context.database.read() as connection:

@@ -10,13 +10,13 @@ from gunicorn.http.errors import ParseException
 from sqlalchemy.exc import IntegrityError
 from werkzeug.exceptions import ClientDisconnected, HTTPException
 
-from balancing.errors import InvalidInput
+from balancing.errors import Fault, InvalidInput
 from balancing.formats import InvalidFile
 from balancing.messages import Message, message_document
 from service import logs
 from service.operations.errors import Conflict, NotFound, QueueFull, Stale
 from service.schemas.fields import MAX_ERRORS
-from service.store.database import UNAVAILABLE, cause
+from service.store.database import UNAVAILABLE, cause, is_untranslatable
 
 MEDIA_TYPE = "application/problem+json"
 RETRY_AFTER = "5"
@@ -24,6 +24,10 @@ FAILED = Message("service_failed", "The service failed. Its log has the cause, u
 _LOST_RACE = Message("lost_race", "Another request changed a product or job that this one uses. Send it again.")
 _CUT_OFF = Message("body_cut_off", "The body was cut off or damaged on its way. Send it again.")
 _DATABASE_DOWN = Message("database_unavailable", "The database is unavailable. Try again shortly.")
+_UNTRANSLATABLE = Message(
+    "database_encoding",
+    "a name has a character that the database's encoding lacks. Leave it out, or have the database converted to UTF8",
+)
 
 log = logging.getLogger(__name__)
 
@@ -68,6 +72,8 @@ def answer_to(error: Exception) -> Response:
             response = problem(status, error.description or "")
             response.headers.extend((name, value) for name, value in error.get_headers() if name == "Allow")
             return response
+    if is_untranslatable(error):
+        return answer_to(InvalidInput([Fault("", _UNTRANSLATABLE)]))
     if isinstance(error, UNAVAILABLE):
         log.error("The database is unavailable: %s", cause(error))
         return problem(503, _DATABASE_DOWN)

@@ -11,6 +11,7 @@ from http.client import HTTPConnection, HTTPException
 from pathlib import Path
 
 from service.backend import Backend
+from service.launch import checks
 from service.launch.embedded import broker_command, socket_folder
 from service.launch.listener import listen, url_of
 from service.launch.parts import PYTHON, make_data_dir, worker_command
@@ -42,12 +43,16 @@ class Service:
 @contextmanager
 def running(settings: Settings, host: str, port: int, workers: int | None) -> Iterator[Service]:
     """The service, ready for jobs. When the block ends, so has every process."""
+    checks.check_keys(settings)
+    checks.check_heartbeat_file(settings)
     with ExitStack() as stack:
         signals = stack.enter_context(_noting_signals())
         lock = stack.enter_context(_locked(settings.data_dir))
         listener = stack.enter_context(listen(settings, host, port))
         parts = []
-        if not settings.broker_url:
+        if settings.broker_url:
+            _require_broker(settings)
+        else:
             socket = stack.enter_context(socket_folder(settings.data_dir)) / "broker"
             settings = replace(settings, broker_url=f"redis+socket://{socket}")
             parts.append(Part("broker", broker_command(socket)))
@@ -57,19 +62,26 @@ def running(settings: Settings, host: str, port: int, workers: int | None) -> It
 
         backend = stack.enter_context(closing(Backend(settings)))
         schema.upgrade(backend.database)
-        supervisor = stack.enter_context(closing(Supervisor(parts, _environment(settings), lock)))
+        if not backend.database.is_writable():
+            raise SetupError(f"The database is read-only. Point {variable('database_url')} at the primary server.")
+        supervisor = stack.enter_context(closing(Supervisor(parts, {**os.environ, **settings.to_environment()}, lock)))
         supervisor.tend()
         while not (all(readiness(backend).values()) and _answers(url)):
             if signals:
                 raise Interrupted
             if failing := [part.name for part in parts if part.early_deaths >= 3]:
                 raise SetupError(f"The {failing[0]} does not start. The log above has the cause.")
-            if parts[0].name != "broker" and backend.broker.backlog() is None:
-                raise SetupError(f"Cannot reach the broker. Start it, or check {variable('broker_url')}.")
+            if parts[0].name != "broker":
+                _require_broker(settings)
             supervisor.tend()
             time.sleep(_TICK)
         backend.close()
         yield Service(url, supervisor, signals)
+
+
+def _require_broker(settings: Settings) -> None:
+    if outage := checks.broker_outage(settings):
+        raise SetupError(f"Cannot reach the broker. Start it, or check {variable('broker_url')}. {outage}")
 
 
 def _answers(url: str) -> bool:
@@ -117,8 +129,3 @@ def _locked(folder: Path) -> Iterator[int]:
                 "Stop that one, or choose another --data-dir."
             )
         yield file.fileno()
-
-
-def _environment(settings: Settings) -> dict[str, str]:
-    values = {**vars(settings), "data_dir": settings.data_dir.resolve(), "api_keys": ",".join(settings.api_keys)}
-    return {**os.environ, **{variable(name): str(value) for name, value in values.items()}}

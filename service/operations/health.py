@@ -6,18 +6,19 @@ from prometheus_client import generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily, Metric
 from prometheus_client.registry import Collector
 from prometheus_client.utils import floatToGoString
+from sqlalchemy.exc import SQLAlchemyError
 
 from service.backend import Backend
 from service.store import statistics
-from service.store.database import UNAVAILABLE
 
 
 def readiness(backend: Backend) -> dict[str, bool]:
     """For each part, whether it is there."""
     try:
+        database = backend.database.is_writable()
         with backend.database.read() as connection:
-            database, worker = True, statistics.live_workers(connection) > 0
-    except UNAVAILABLE:
+            worker = statistics.live_workers(connection) > 0
+    except SQLAlchemyError:
         database = worker = False
     return {"database": database, "broker": backend.broker.backlog() is not None, "worker": worker}
 

@@ -9,7 +9,7 @@ import sqlalchemy as sa
 
 from balancing.messages import Message, message_document
 from service.store import statistics
-from service.store.database import Clock
+from service.store.database import Clock, narrow_encoding
 from service.store.jobs import DocumentKind
 from service.store.paging import Document
 from service.store.tables import job_documents, jobs, new_id, now
@@ -33,7 +33,9 @@ _CLAIM = (
         lease_until=Clock() + sa.bindparam("lease"),
         started_at=sa.func.coalesce(jobs.c.started_at, sa.bindparam("now", type_=jobs.c.started_at.type)),
     )
-    .returning(jobs.c.id, jobs.c.attempts, jobs.c.elapsed, jobs.c.stop_requested, jobs.c.request_id, jobs.c.settings)
+)
+_CLAIMED = sa.select(*jobs.c["id", "attempts", "elapsed", "stop_requested", "request_id", "settings"]).where(
+    jobs.c.status == "running", jobs.c.token == sa.bindparam("token")
 )
 _HELD = (jobs.c.id == sa.bindparam("job_id")) & (jobs.c.token == sa.bindparam("attempt_token"))
 _UPDATE = jobs.update().where(_HELD)
@@ -76,10 +78,10 @@ def waits_for_slot(connection: sa.Connection) -> bool:
 def claim(connection: sa.Connection, lease: float, *, with_slot: bool = False) -> Claim | None:
     """Take the oldest waiting job: of those that need a slot, or of the others."""
     token = new_id()
-    rows = connection.execute(_CLAIM, {"with_slot": with_slot, "lease": lease, "now": now(), "token": token}).all()
-    if not rows:
+    taken = connection.execute(_CLAIM, {"with_slot": with_slot, "lease": lease, "now": now(), "token": token}).rowcount
+    row = connection.execute(_CLAIMED, {"token": token}).first() if taken else None
+    if row is None:
         return None
-    (row,) = rows
     return Claim(row.id, token, row.attempts, row.elapsed or 0.0, row.stop_requested, row.request_id, row.settings)
 
 
@@ -106,7 +108,7 @@ def succeed(connection: sa.Connection, claim: Claim, progress: Progress) -> bool
 
 
 def fail(connection: sa.Connection, claim: Claim, progress: Progress, reason: str) -> bool:
-    done = _save(connection, _UPDATE, claim, progress, _failure(reason))
+    done = _save(connection, _UPDATE, claim, progress, _failure(connection, reason))
     if done:
         _give_up(connection, claim.job_id, "failed")
     return done
@@ -168,7 +170,7 @@ def expire_leases(connection: sa.Connection) -> dict[str, str]:
             connection.execute(update.values(status="queued", needs_slot=False, **_RELEASED))
             taken[job_id] = "queued"
         else:
-            connection.execute(update.values(_failure(reason)))
+            connection.execute(update.values(_failure(connection, reason)))
             taken[job_id] = "failed"
     if taken:
         statistics.count_lost_attempts(connection, len(taken))
@@ -181,8 +183,10 @@ def _ending(status: str) -> Document:
     return {"status": status, "finished_at": now(), **_RELEASED}
 
 
-def _failure(reason: str) -> Document:
-    return {**_ending("failed"), "error": str(reason), "error_detail": message_document(reason), "summary": None}
+def _failure(connection: sa.Connection, reason: str) -> Document:
+    """The reason may quote a task's id, and must be stored whatever the database's encoding."""
+    text = reason.encode("ascii", "backslashreplace").decode() if narrow_encoding(connection) else str(reason)
+    return {**_ending("failed"), "error": text, "error_detail": message_document(reason), "summary": None}
 
 
 def _give_up(connection: sa.Connection, job_id: str, status: str) -> None:

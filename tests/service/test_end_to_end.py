@@ -159,7 +159,7 @@ def test_sigterm_hands_the_job_back(deployment):
     [
         (["api", "--port", "0", "--host", "0.0.0.0"], "", "Set TAKTLINE_API_KEYS"),
         (["worker"], "", "Set TAKTLINE_BROKER_URL"),
-        (["api", "--port", "0"], "redis+socket://none", "Run `taktline migrate`"),
+        (["api", "--port", "0"], "redis+socket:///none", "Run `taktline migrate`"),
     ],
 )
 def test_a_part_that_cannot_start_says_what_to_do(tmp_path, arguments, broker_url, advice):

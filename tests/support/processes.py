@@ -18,6 +18,7 @@ from service.settings import Settings, variable
 from service.store import schema
 from service.store.database import Database
 from tests.support.client import HttpClient
+from tests.support.quick import skip_if_quick
 from tests.support.waiting import until
 
 READY = "(The worker is ready)"
@@ -79,6 +80,7 @@ def environment_with(variables: Mapping[str, str]) -> dict[str, str]:
 
 class Process:
     def __init__(self, folder: Path, name: str, command: Sequence[str], variables: Mapping[str, str]) -> None:
+        skip_if_quick()
         self._files = [folder / f"{name}-{uuid.uuid4().hex[:8]}.{kind}" for kind in ("out", "log")]
         with self._files[0].open("wb") as out, self._files[1].open("wb") as log:
             self.process = subprocess.Popen(

@@ -1,4 +1,4 @@
-"""Private PostgreSQL and Redis servers, on unix sockets in folders of their own."""
+"""Private PostgreSQL, Redis and nginx servers, in folders of their own and where they can on unix sockets."""
 
 import os
 import pwd
@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Self
+from urllib.parse import quote
 
 import psycopg
 import pytest
@@ -20,6 +21,7 @@ import redis
 
 from service.launch.embedded import broker_command
 from tests.support.processes import kill_family
+from tests.support.quick import skip_if_quick
 from tests.support.waiting import until
 
 IN_CI = os.environ.get("CI", "").lower() == "true"
@@ -28,7 +30,7 @@ IN_CI = os.environ.get("CI", "").lower() == "true"
 def program(name: str) -> str:
     """Without the program the test is skipped."""
     debian = sorted(Path("/usr/lib/postgresql").glob(f"*/bin/{name}"), key=lambda path: float(path.parts[-3]))
-    if found := str(debian[-1]) if debian else shutil.which(name):
+    if found := str(debian[-1]) if debian else shutil.which(name) or shutil.which(name, path="/usr/sbin"):
         return found
     pytest.skip(f"{name} is not installed")
 
@@ -51,6 +53,7 @@ class _Server:
     stop_signal = signal.SIGKILL
 
     def __init__(self) -> None:
+        skip_if_quick()
         self.folder = Path(tempfile.mkdtemp(prefix="taktline-test-", dir="/tmp"))  # Short enough for a socket.
         self.process: subprocess.Popen[bytes] | None = None
 
@@ -82,7 +85,7 @@ class _Server:
         assert self.process and self.process.poll() is None, f"{type(self).__name__} did not start"
         try:
             self._greet()
-        except (psycopg.OperationalError, redis.ConnectionError):
+        except (psycopg.OperationalError, redis.ConnectionError, ConnectionRefusedError):
             return False
         return True
 
@@ -96,20 +99,45 @@ class _Server:
 class Redis(_Server):
     """It keeps nothing, so a restart empties it. Outside CI, the embedded broker stands in for a missing one."""
 
-    def __init__(self) -> None:
+    def __init__(self, password: str = "", **options: object) -> None:
         found = program("redis-server") if IN_CI else shutil.which("redis-server")
         super().__init__()
         self._socket = self.folder / "redis"
         self._command = broker_command(self._socket)
         self._command[0] = found or self._command[0]
-        self.url = f"redis+socket://{self._socket}"
+        for name, value in {"requirepass": password, **options}.items():
+            self._command += [f"--{name}", str(value)]
+        self._password = password or None
+        login = f":{quote(password, '')}@" if password else ""
+        self.url = f"redis+socket://{login}{self._socket}"
+
+    def client(self) -> redis.Redis:
+        return redis.Redis(unix_socket_path=str(self._socket), password=self._password, retry=None)
 
     def _launch(self) -> subprocess.Popen[bytes]:
         return subprocess.Popen(self._command, cwd=self.folder, stdout=subprocess.DEVNULL)
 
     def _greet(self) -> None:
-        with redis.Redis(unix_socket_path=str(self._socket), retry=None) as client:
+        with self.client() as client:
             client.ping()
+
+
+class Nginx(_Server):
+    """`server` is a `server` block that listens on loopback at `port`."""
+
+    def __init__(self, server: str, port: int) -> None:
+        self._program, self._port = program("nginx"), port
+        super().__init__()
+        kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+        folders = " ".join(f"{kind}_temp_path {kind};" for kind in kinds)
+        alone = "daemon off; master_process off; pid nginx.pid; events {}"
+        (self.folder / "nginx.conf").write_text(f"{alone} http {{ access_log off; {folders}\n{server} }}")
+
+    def _launch(self) -> subprocess.Popen[bytes]:
+        return subprocess.Popen([self._program, "-p", self.folder, "-c", "nginx.conf", "-e", "stderr"])
+
+    def _greet(self) -> None:
+        socket.create_connection(("127.0.0.1", self._port)).close()
 
 
 class Postgres(_Server):
@@ -118,7 +146,7 @@ class Postgres(_Server):
     stop_signal = signal.SIGINT  # The fast shutdown: it ends every session.
 
     def __init__(self, user: str = "taktline", password: str = "", port: int = 5432, *, fsync: bool = False) -> None:
-        initdb, self._program = program("initdb"), program("postgres")
+        self._program = program("postgres")
         super().__init__()
         self._user, self.port = user, port
         self._arguments = ["-h", "127.0.0.1" if password else "", "-p", str(self.port), *([] if fsync else ["-F"])]
@@ -127,7 +155,21 @@ class Postgres(_Server):
             nobody = pwd.getpwnam("nobody")
             os.chown(self.folder, nobody.pw_uid, nobody.pw_gid)
             self._options |= {"user": nobody.pw_uid, "group": nobody.pw_gid, "extra_groups": []}
-        setup = [initdb, "-D", "data", "-U", user, "-E", "UTF8", "--locale=C", "--no-sync", "--auth=trust"]
+        self._make_data(password)
+
+    def _make_data(self, password: str) -> None:
+        setup = [
+            program("initdb"),
+            "-D",
+            "data",
+            "-U",
+            self._user,
+            "-E",
+            "UTF8",
+            "--locale=C",
+            "--no-sync",
+            "--auth=trust",
+        ]
         if password:
             (self.folder / "password").write_text(password)
             (self.folder / "password").chmod(0o644)
@@ -147,8 +189,21 @@ class Postgres(_Server):
         with psycopg.connect(address, autocommit=True) as connection:
             connection.execute(statement)
 
-    def new_database(self, name: str = "") -> str:
+    def new_database(self, name: str = "", options: str = "") -> str:
         """The URL of an empty one."""
         name = name or f"test_{uuid.uuid4().hex}"
-        self._run(f"CREATE DATABASE {name}")
+        self._run(f"CREATE DATABASE {name} {options}")
         return f"postgresql://{self._user}@/{name}?host={self.folder}&port={self.port}"
+
+
+class Standby(Postgres):
+    """It follows a primary that has a password, and listens on loopback at `port`."""
+
+    def __init__(self, primary: Postgres, port: int) -> None:
+        self._primary = primary
+        super().__init__(password="the primary's", port=port)
+
+    def _make_data(self, password: str) -> None:
+        source = ["-h", str(self._primary.folder), "-p", str(self._primary.port), "-U", self._user]
+        copying = ["-D", "data", "--write-recovery-conf", "--checkpoint=fast", "--no-sync"]
+        subprocess.run([program("pg_basebackup"), *source, *copying], check=True, **self._options)

@@ -55,7 +55,7 @@ def test_a_worker_reconnects_after_a_false_sign_of_a_childs_end(deployment, faul
     worker.process.send_signal(signal.SIGUSR1)
     worker.find(STRUCK)
     redis_server.kill()
-    worker.find("(Cannot connect)")
+    assert float(worker.find(r"Trying again in ([\d.]+) second")) < 2  # Celery's own first pause is 2 s.
     redis_server.start()
 
     assert api.ended(api.submit(car_job()))["status"] == "succeeded"

@@ -6,6 +6,7 @@ from contextlib import ExitStack, closing, contextmanager
 
 import pytest
 
+from service.addresses import broker_address
 from service.broker import Broker
 from tests.support.processes import Deployment, freeze_family, signal_all
 from tests.support.requests import car_job, hard_job
@@ -123,7 +124,7 @@ def test_a_job_that_kills_its_process_each_time_fails_and_the_others_go_on(jobs)
 
 def test_the_broker_restarts_empty_during_a_job(jobs, deployment, broker):
     search = jobs.search()
-    with ExitStack() as stack, closing(Broker(broker.url)) as sender:
+    with ExitStack() as stack, closing(Broker(broker_address(broker.url))) as sender:
         for worker in deployment.ready_workers(1):  # So that messages are in the broker when it dies.
             stack.enter_context(frozen(deployment, worker))
         until(lambda: jobs.submit(car_job()) and sender.backlog(), "a message to wait")
@@ -145,7 +146,7 @@ def test_the_broker_is_down_during_a_submission(jobs, broker):
 
 
 def test_a_message_is_delivered_twice(jobs, deployment, broker):
-    with closing(Broker(broker.url)) as sender:
+    with closing(Broker(broker_address(broker.url))) as sender:
         search = jobs.search()
         sender.wake(2)
         for _ in range(3):

@@ -3,6 +3,7 @@ from datetime import timedelta
 
 import pytest
 
+from service.addresses import broker_address
 from service.broker import Broker
 from service.store import lifecycle
 from service.store.tables import jobs, now
@@ -13,7 +14,7 @@ from worker.sweep import Sweep
 @pytest.fixture
 def broker(redis_server, monkeypatch):
     monkeypatch.setattr("service.broker._TIMEOUT", 60)  # A slow answer must not pass for a broker that is down.
-    with closing(Broker(redis_server.url)) as broker:
+    with closing(Broker(broker_address(redis_server.url))) as broker:
         yield broker
 
 
