@@ -8,7 +8,8 @@ from flask import Flask, Response, g, request
 from flask.json.provider import DefaultJSONProvider
 
 from service import logs, web
-from service.api import access, errors, openapi
+from service.api import access, context, errors, openapi, swagger
+from service.api.proxies import BehindProxies
 from service.api.resources import RESOURCES
 from service.backend import Backend
 from service.settings import MIB
@@ -32,11 +33,15 @@ def create_app(backend: Backend) -> Flask:
     api = openapi.describe(app)
     for resource in RESOURCES:
         api.register_blueprint(resource.blueprint)
+    swagger.install(app)
     errors.install(app)
     web.install(app)
     app.before_request(_begin)
-    app.before_request(access.check_access)
+    access.install(app)
+    app.before_request(context.refuse_compressed)
     app.after_request(_finish)
+    if trusted := backend.settings.trusted_proxies:
+        app.wsgi_app = BehindProxies(app.wsgi_app, trusted)  # type: ignore[method-assign]  # As Flask documents it.
     return app
 
 
@@ -57,7 +62,8 @@ def _finish(response: Response) -> Response:
     method, path, status = request.method, request.path, response.status_code
     seconds = round(time.perf_counter() - g.began, 4)
     level = logging.DEBUG if path in _QUIET else logging.INFO
-    log.log(level, "request", extra=logs.fields(method=method, path=path, status=status, seconds=seconds))
+    fields = logs.fields(client=request.remote_addr, method=method, path=path, status=status, seconds=seconds)
+    log.log(level, "request", extra=fields)
     logs.request_id.set(None)
     logs.job_id.set(None)
     return response

@@ -6,11 +6,15 @@ from urllib.parse import urlencode
 from flask import Response, current_app, jsonify, request
 from werkzeug.exceptions import RequestEntityTooLarge, UnsupportedMediaType
 
+from balancing.messages import Message
 from service.backend import Backend
 from service.schemas.loading import parse_json
 from service.schemas.queries import cursor_of
 from service.settings import MIB, variable
 from service.store.paging import Page
+
+_CODINGS = frozenset({"br", "compress", "deflate", "gzip", "x-compress", "x-gzip", "zstd"})
+_COMPRESSED = Message("body_compressed", "The body is compressed. Send it as it is, with no Content-Encoding.")
 
 
 def backend() -> Backend:
@@ -20,7 +24,21 @@ def backend() -> Backend:
 
 def body_too_large() -> RequestEntityTooLarge:
     limit = backend().settings.max_body_mib
-    return RequestEntityTooLarge(f"The body is larger than the limit of {limit} MiB ({variable('max_body_mib')}).")
+    return RequestEntityTooLarge(
+        Message(
+            "body_too_large",
+            "The body is larger than the limit of {limit} MiB ({setting}).",
+            limit=limit,
+            setting=variable("max_body_mib"),
+        )
+    )
+
+
+def refuse_compressed() -> None:
+    """Other values pass, since some clients name a character set in this header."""
+    codings = request.environ.get("HTTP_CONTENT_ENCODING", "").lower().replace(",", " ").split()
+    if _CODINGS.intersection(codings) and (request.content_length or "HTTP_TRANSFER_ENCODING" in request.environ):
+        raise UnsupportedMediaType(_COMPRESSED)
 
 
 def raw_body() -> bytes:
@@ -38,7 +56,10 @@ def raw_body() -> bytes:
 def json_body() -> Any:
     if not request.is_json:
         raise UnsupportedMediaType("Send JSON, with the header `Content-Type: application/json`.")
-    return parse_json(raw_body())
+    body = raw_body()
+    if body.startswith(b"\x1f\x8b"):  # gzip, though no header says so.
+        raise UnsupportedMediaType(_COMPRESSED)
+    return parse_json(body)
 
 
 def idempotency_key() -> str | None:

@@ -1,11 +1,10 @@
-"""The OpenAPI document at /openapi.json, and Swagger UI at /docs from files that ship with the service."""
+"""The OpenAPI document at /openapi.json."""
 
 from importlib.metadata import version
 from typing import Any
 
 from flask import Flask
 from flask_smorest import Api
-from flask_swagger_ui import get_swaggerui_blueprint
 
 from service.api.errors import MEDIA_TYPE
 from service.api.routing import IdConverter
@@ -69,10 +68,4 @@ def describe(app: Flask) -> Api:
         if status in (429, 503):
             response["headers"] = {"Retry-After": {"description": "Seconds.", "schema": {"type": "integer"}}}
         api.spec.components.response(f"Problem{status}", response, lazy=True)
-    # The default validator is a service on the internet.
-    options = {"app_name": "Taktline API", "validatorUrl": None, "layout": "BaseLayout"}
-    pages = get_swaggerui_blueprint("/docs", "/openapi.json", config=options)
-    pages.context_processor(lambda: {"oauth_config_json": None})  # The app's templates allow no undefined name.
-    app.register_blueprint(pages)
-    app.add_url_rule("/docs", "swagger_ui.show")
     return api

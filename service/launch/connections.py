@@ -1,5 +1,6 @@
 """Where gunicorn's own handling of a connection falls short of the API's promises."""
 
+import os
 import socket
 import time
 from contextlib import suppress
@@ -21,6 +22,8 @@ _DETAILS = {
 
 
 class Worker(ThreadWorker):  # type: ignore[misc]
+    """Gunicorn has no setting or hook for these. tests/service/test_connections.py holds each against it."""
+
     def init_process(self) -> None:
         util.write_error = _write_problem  # Gunicorn has no setting for its error pages.
         super().init_process()
@@ -34,13 +37,6 @@ class Worker(ThreadWorker):  # type: ignore[misc]
                 conn.sock.shutdown(socket.SHUT_RD)
         return outcome
 
-    def handle_request(self, req: Any, conn: Any) -> bool:
-        """Discard a refused body. Most clients read nothing until they have sent it, and would see only a reset."""
-        keep_alive: bool = super().handle_request(req, conn)
-        if req.method != "GET" and not req.body.failed:
-            _discard(req.body, conn.sock)
-        return keep_alive
-
     def handle_error(self, req: Any, client: socket.socket, addr: Any, exc: BaseException) -> None:
         token = logs.request_id.set(logs.new_request_id())
         try:
@@ -49,12 +45,27 @@ class Worker(ThreadWorker):  # type: ignore[misc]
             logs.request_id.reset(token)
 
 
-def _discard(body: Any, client: socket.socket) -> None:
-    """Where this gives up, gunicorn finds the body unfinished and closes the connection."""
-    deadline = time.monotonic() + _DISCARD_SECONDS
+def complete_path(_worker: Any, req: Any) -> None:
+    """A `pre_request` hook. With SCRIPT_NAME set, gunicorn answers 500 to a path that does not begin with it.
+
+    But a health check knows no prefix, and a proxy may have taken it off.
+    """
+    prefix = dict(req.headers).get("SCRIPT_NAME", os.environ.get("SCRIPT_NAME", ""))
+    if not f"{req.path}/".startswith(f"{prefix.rstrip('/')}/"):
+        req.path = prefix.rstrip("/") + req.path
+
+
+def discard_body(_worker: Any, req: Any, environ: dict[str, Any], _response: Any) -> None:
+    """A `post_request` hook. Most clients read nothing until they have sent a refused body, and would see a reset.
+
+    Where this gives up, gunicorn finds the body unfinished and closes the connection.
+    """
+    if req.method == "GET" or req.body.failed or not environ:
+        return
+    client, deadline = environ["gunicorn.socket"], time.monotonic() + _DISCARD_SECONDS
     with suppress(OSError, ParseException):
         client.settimeout(_SILENT_SECONDS)
-        while body.read(2**16) and time.monotonic() < deadline:
+        while req.body.read(2**16) and time.monotonic() < deadline:
             pass
         client.settimeout(None)
 

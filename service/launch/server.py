@@ -15,7 +15,7 @@ from gunicorn.glogging import Logger
 from service import logs
 from service.app import create_app
 from service.backend import Backend
-from service.launch.connections import Worker
+from service.launch.connections import Worker, complete_path, discard_body
 from service.settings import Settings
 from service.waiting import MAX_WAITERS
 
@@ -56,6 +56,8 @@ class Server(BaseApplication):  # type: ignore[misc]
             "control_socket_disable": True,
             "logger_class": _Logger,
             "post_worker_init": _after_start,
+            "pre_request": complete_path,
+            "post_request": discard_body,
         }
         for name, value in options.items():
             self.cfg.set(name, value)

@@ -7,6 +7,7 @@ from flask.typing import ResponseReturnValue
 
 from service.api import access
 from service.api.context import backend
+from service.web.language import _
 
 pages = Blueprint("sign_in", __name__)
 
@@ -27,7 +28,8 @@ def enter() -> ResponseReturnValue:
     request.max_content_length = 2**16  # Anyone may send this.
     key = request.form.get("key", "").strip()
     if not access.is_key(key, backend().settings.api_keys):
-        return render_template("sign_in.html", errors={"key": ["This is not one of the service's keys."]}), 403
+        access.note_wrong_key()
+        return render_template("sign_in.html", errors={"key": [_("This is not one of the service's keys.")]}), 403
     response = redirect(_destination(), 303)
     response.set_cookie(
         access.COOKIE,
@@ -45,6 +47,7 @@ def enter() -> ResponseReturnValue:
 def leave() -> ResponseReturnValue:
     response = redirect(url_for(".show"), 303)
     response.delete_cookie(access.COOKIE, path=url_for("history.show"), httponly=True, samesite="Lax")
+    response.headers["Clear-Site-Data"] = '"storage"'  # The workbench's unsaved drafts leave with the user.
     return response
 
 
