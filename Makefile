@@ -7,14 +7,16 @@ UV ?= uv
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements.lock
 
-.PHONY: help demo serve test lint install dev kernels lock
+.PHONY: help demo serve test quick lint hooks install dev kernels lock
 .NOTPARALLEL:
 
 help:
 	@echo 'make demo     balance the made-up example through a throw-away service'
 	@echo 'make serve    keep the service up           (ARGS="--port 8080")'
 	@echo 'make test     run the tests                 (ARGS="tests/worker -x")'
+	@echo 'make quick    run those that need no server or browser'
 	@echo 'make lint     check style, types and imports'
+	@echo 'make hooks    have git run those checks before each commit'
 	@echo 'make install  only install, and compile the kernels'
 	@echo 'make lock     update requirements.lock      (needs uv; ARGS=--upgrade)'
 
@@ -28,11 +30,17 @@ serve: install
 test: dev kernels
 	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder $(ARGS)
 
+quick: dev kernels
+	CI= QUICK_TESTS=true $(BIN)/pytest --numprocesses auto --dist worksteal -q -r fE $(ARGS)
+
 lint: dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+hooks: dev
+	$(BIN)/pre-commit install
 
 install: .venv/installed kernels
 

@@ -1,18 +1,27 @@
 # docs/deployment.md describes this file. The secrets come from .env: see .env.example.
 
+x-logging: &logging
+  driver: json-file
+  options:
+    max-size: 20m
+    max-file: "5"
+
 x-taktline: &taktline
   build: .
   init: true
   cap_drop: [ALL]
-  security_opt: ["no-new-privileges:true"]
+  logging: *logging
 
 x-settings: &settings
-  TAKTLINE_DATABASE_URL: postgresql://taktline@postgres:5432/taktline
-  TAKTLINE_BROKER_URL: redis://redis:6379/0
+  TAKTLINE_DATABASE_URL: "${TAKTLINE_DATABASE_URL:-postgresql://taktline@postgres:5432/taktline}"
+  TAKTLINE_BROKER_URL: "${TAKTLINE_BROKER_URL:-redis://redis:6379/0}"
   # Kept out of the URL, where some characters would need escaping.
   PGPASSWORD: "${POSTGRES_PASSWORD:?Set it in .env; see .env.example}"
   # These are passed on if they are set.
+  NUMBA_CPU_NAME:
   TAKTLINE_API_PROCESSES:
+  TAKTLINE_BROKER_CA_FILE:
+  TAKTLINE_BROKER_VERIFY:
   TAKTLINE_JOB_MEMORY_MIB:
   TAKTLINE_LEASE_SECONDS:
   TAKTLINE_LOG_LEVEL:
@@ -22,6 +31,8 @@ x-settings: &settings
   TAKTLINE_MAX_TASKS:
   TAKTLINE_MAX_TIME:
   TAKTLINE_MAX_UNPACKED_MIB:
+  TAKTLINE_RETENTION_DAYS:
+  TAKTLINE_TRUSTED_PROXIES:
 
 x-after-migration: &after-migration
   migrate:
@@ -32,6 +43,7 @@ x-after-migration: &after-migration
 services:
   postgres:
     image: postgres:17
+    logging: *logging
     environment:
       POSTGRES_USER: taktline
       POSTGRES_DB: taktline
@@ -47,6 +59,7 @@ services:
 
   redis:
     image: redis:7.2
+    logging: *logging
     # Messages are only wake-up calls, so nothing is kept.
     command: [redis-server, --port, "6379", --save, "", --appendonly, "no"]
     healthcheck:

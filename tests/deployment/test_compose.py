@@ -107,8 +107,26 @@ def test_only_the_api_is_published_and_workers_can_be_scaled():
 
 
 def test_every_setting_can_be_given():
-    given = {*SERVICES["api"]["environment"], *SERVICES["worker"]["environment"]} - {"PGPASSWORD"}
+    given = {*SERVICES["api"]["environment"], *SERVICES["worker"]["environment"]} - {"PGPASSWORD", "NUMBA_CPU_NAME"}
     assert given == {variable(field.name) for field in fields(Settings)} - {variable("data_dir")}
+
+
+def test_compose_passes_on_all_that_the_example_promises(tmp_path):
+    promised = dict(re.findall(r"^#?((?:TAKTLINE|NUMBA)_\w+)=(.*)", (ROOT / ".env.example").read_text(), re.MULTILINE))
+    names = {*promised, "TAKTLINE_DATABASE_URL", "TAKTLINE_BROKER_URL", "NUMBA_CPU_NAME"}
+    given = {name: f"own {name}" for name in names}
+    (tmp_path / ".env").write_text("".join(f"{name}={value}\n" for name, value in (SECRETS | given).items()))
+    (tmp_path / "docker-compose.yml").write_text(TEXT)
+    shown = subprocess.check_output([program("docker-compose"), "config"], cwd=tmp_path, env={"PATH": os.defpath})
+    services = yaml.safe_load(shown)["services"]
+    assert given.items() <= services["api"]["environment"].items()
+    assert given.items() - services["worker"]["environment"].items() == {("TAKTLINE_API_KEYS", "own TAKTLINE_API_KEYS")}
+
+
+def test_every_log_rotates_and_nothing_is_asked_that_dockers_snap_refuses():
+    for service in SERVICES.values():
+        assert {"max-size", "max-file"} <= service["logging"]["options"].keys()
+        assert "security_opt" not in service
 
 
 def test_the_image_names_a_processor_without_the_features_of_this_one():
