@@ -31,7 +31,7 @@ test: dev kernels
 	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 quick: dev kernels
-	CI= QUICK_TESTS=true $(BIN)/pytest --numprocesses auto --dist worksteal -q -r fE $(ARGS)
+	CI= QUICK_TESTS=true $(BIN)/pytest --numprocesses auto --dist worksteal -q -r fE -m "not slow" $(ARGS)
 
 lint: dev
 	$(BIN)/ruff check .

@@ -13,7 +13,14 @@ from service.store import schema
 from tests.support.client import AppClient
 from tests.support.servers import IN_CI, Postgres, Redis
 
-_SLOW_FILES = {"test_failures.py", "test_end_to_end.py", "test_serve.py", "test_compose.py", "test_breakdown.py"}
+_SLOW_FILES = {
+    "test_postgresql.py",
+    "test_failures.py",
+    "test_end_to_end.py",
+    "test_serve.py",
+    "test_compose.py",
+    "test_breakdown.py",
+}
 
 
 @pytest.hookimpl(trylast=True)
