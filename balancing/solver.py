@@ -74,9 +74,10 @@ def warm_up(announce: Callable[[str], None] | None = None) -> None:
 @cache
 def engines() -> dict[Method, tuple["Engine", ...]]:
     """Each method's engines. A problem goes to the first that does not refuse it."""
+    from balancing.engines.crew.engine import CrewEngine
     from balancing.engines.search.methods import SearchEngine, WeightedEngine
 
-    return {"search": (SearchEngine(),), "weighted": (WeightedEngine(),)}
+    return {"search": (SearchEngine(), CrewEngine()), "weighted": (WeightedEngine(),)}
 
 
 def _able(candidates: tuple["Engine", ...], problem: Problem) -> "Engine":
