@@ -48,7 +48,7 @@ class ProductSummarySchema(Answer):
     total_time = Real()
 
 
-class TaskSchema(Answer):
+class StoredTaskSchema(Answer):
     id = TaskId(required=True)
     name = String()
     time = Real(metadata=about("With `times`, their mean."))
@@ -61,7 +61,7 @@ class TaskSchema(Answer):
 
 class ProductSchema(ProductSummarySchema):
     models = Many(ModelSchema, required=False)
-    tasks = Many(TaskSchema)
+    tasks = Many(StoredTaskSchema)
 
 
 class ProductPageSchema(_Page):
@@ -86,8 +86,8 @@ class DifferencesSchema(Answer):
     earlier = Integer(data_key="from")
     to = Integer()
     changes = Many(FieldChangeSchema, metadata=about("Of the name, the time unit and the models."))
-    added = Many(TaskSchema)
-    removed = Many(TaskSchema)
+    added = Many(StoredTaskSchema)
+    removed = Many(StoredTaskSchema)
     changed = Many(ChangedTaskSchema)
     reordered = Boolean(metadata=about("Whether the tasks that both have are listed in another order."))
 

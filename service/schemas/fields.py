@@ -167,6 +167,8 @@ class Time(fields.Field[Decimal]):
     def _deserialize(self, value: Any, attr: str | None, data: Mapping[str, Any] | None, **_: Any) -> Decimal:
         if number(value) > limits.get().max_time:
             raise ValidationError(past_limit(Message("time_too_large", "the time is too large"), "max_time"))
+        if value < 0:
+            raise ValidationError(Message("negative_time", "a time cannot be negative"))
         try:
             time = to_time(value)
         except ValueError as error:

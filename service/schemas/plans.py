@@ -114,27 +114,32 @@ class _Station(fields.Raw):
         return self._schema.load(value)
 
 
-class _True(fields.Raw):
+class _Flag(fields.Boolean):
     def __init__(self, description: str) -> None:
-        super().__init__(metadata={"type": "boolean", "enum": [True, None], "description": description})
+        super().__init__(metadata=about(description))
 
     def _deserialize(self, value: Any, attr: str | None, data: Mapping[str, Any] | None, **_: Any) -> bool:
-        if value is not True:
+        if not isinstance(value, bool):
             raise ValidationError(Message("must_be_true", "must be true, or left out"))
-        return True
+        return value
 
 
 class _Source(Body):
     stations = Items(_Station(), least=1, most=MAX_STATIONS)
-    current = _True("The stations that the products' tasks name in their `station`.")
+    current = _Flag("The stations that the products' tasks name in their `station`.")
     job_id = StoredId(metadata=about("A job that has succeeded."))
-    standard = _True("The plan that is the products' standard.")
+    standard = _Flag("The plan that is the products' standard.")
 
     @pre_load
     def _check_size(self, data: Any, **_: Any) -> Any:
         if isinstance(data, dict):
             _refuse_many([data.get("stations")])
         return data
+
+    def _counts(self, name: str, value: Any) -> bool:
+        """A flag that is false is left out, as a client that cannot send null for it means."""
+        is_off = value is False and isinstance(self.fields.get(name), _Flag)
+        return not is_off and super()._counts(name, value)
 
     @validates_schema
     def _one_source(self, data: dict[str, Any], **_: Any) -> None:

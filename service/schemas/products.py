@@ -56,8 +56,10 @@ class _AttributeValue(fields.Raw):
             raise ValidationError(Message("must_be_text_or_number", "must be text or a number"))
         try:
             return to_decimal(number(value))
-        except ValueError as error:
-            raise ValidationError(error.args[0]) from None
+        except ValueError:
+            raise ValidationError(
+                Message("number_out_of_range", "the number is too large or too small to keep")
+            ) from None
 
 
 class ModelSchema(Body):
@@ -65,7 +67,7 @@ class ModelSchema(Body):
     share = Amount(required=True, metadata=about("Of the output, on any scale."))
 
 
-class TaskInputSchema(Body):
+class TaskSchema(Body):
     id = TaskId(required=True)
     name = Text()
     time = Time(metadata=about("Required unless there are `times`, which then count."))
@@ -99,7 +101,7 @@ class ProductInputSchema(Body):
     name = Text()
     time_unit = Choice(TIME_UNITS, load_default="s")
     models = Items(fields.Nested(ModelSchema), most=MAX_MODELS, metadata=about("Built on one line, in any order."))
-    tasks = Items(_Task(TaskInputSchema), least=1, required=True)
+    tasks = Items(_Task(TaskSchema), least=1, required=True)
 
     @pre_load
     def _check_size(self, data: Any, **_: Any) -> Any:

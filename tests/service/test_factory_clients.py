@@ -49,6 +49,11 @@ def test_null_means_left_out(make_api):
     assert api.faults("/jobs", job() | {"lines": None}) == {"/lines": "must not be null"}
 
 
+def test_a_flag_that_is_false_is_left_out(make_api):
+    baseline = {"stations": [["T1"]], "current": False, "standard": False}
+    assert list(make_api().post("/jobs", job(baseline=baseline), 202)["baseline"]) == ["stations"]
+
+
 def test_one_class_for_both_forms_of_a_comparison(make_api):
     api = make_api()
     entries = api.post("/comparisons", job() | {"job_ids": None}, 202)["entries"]

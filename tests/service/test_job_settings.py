@@ -50,6 +50,8 @@ def test_times_count_before_the_time(make_api):
         ({"attributes": {"Tool\0": "x"}}, "/attributes/Tool\0", "must_be_storable"),
         ({"attributes": dict.fromkeys(map(str, range(21)), 1)}, "/attributes", "too_many_items"),
         ({"attributes": ["Side"]}, "/attributes", "not_an_object"),
+        ({"attributes": {"Area": 1e300}}, "/attributes/Area", "number_out_of_range"),
+        ({"machine_time": -1}, "/machine_time", "negative_time"),
         ({"station": 0}, "/station", "must_be_between"),
         ({"colour": None}, "/colour", "unknown_field"),
     ],
