@@ -7,6 +7,7 @@ import numpy as np
 from balancing.engines.assignments import assignment_of
 from balancing.engines.engine import Run
 from balancing.engines.incumbent import Incumbent, moves_unproved, rounded_times
+from balancing.engines.search.floor import load_floor_kernels, simplify_floor
 from balancing.engines.search.model.best import Best
 from balancing.engines.search.stages import even_out, mend_baseline, minimise_moves, minimise_value
 from balancing.engines.search.warm import load_kernels
@@ -38,10 +39,14 @@ class SearchEngine:
             minimise_value(own, run.budget)
         _keep_moves_few(own, run, min(last_share, _MOVES_SHARE))
         run.halt_at(1)
-        even_out(own, run.budget)
+        if _needs_floor_search(problem):
+            simplify_floor(best, run.budget)
+        else:
+            even_out(own, run.budget)
 
     def load_kernels(self) -> None:
         load_kernels()
+        load_floor_kernels()
 
 
 class WeightedEngine:
@@ -78,6 +83,12 @@ def _crew_refusal(problem: Problem) -> Iterator[Fault]:
     if problem.crew:
         detail = Message("weighted_with_crew", "the weighted method cannot choose operators: with a crew, use search")
         yield Fault("/method", detail)
+
+
+def _needs_floor_search(problem: Problem) -> bool:
+    """The stage that only evens the loads knows no walking, peaks or matching, and is weak on replicated stations."""
+    even_loads_alone = problem.prefer == "even_loads" and not (problem.walk_time or problem.mixed)
+    return not even_loads_alone or problem.match == "station" or problem.long_tasks == "replicate"
 
 
 def _first_plan(best: Best, run: Run) -> Found | None:
