@@ -21,7 +21,9 @@ _HEADER: dict[str, Any] = {"project": "Taktline", "version": "0", "msgid_bugs_ad
 _HEADER |= {"last_translator": "-", "language_team": "-"}
 _PLACEHOLDER = re.compile(r"%\(\w+\)[sd]|%%|\{\w+[^{}]*\}|</?\w+")
 
-Found = tuple[str | tuple[str, ...], str | None]  # A text or its two forms, and its context.
+_MESSAGE = "message"  # The note on a text that is a `Message`, whose context is its code.
+
+Found = tuple[str | tuple[str, ...], str | None, bool]  # A text or its two forms, its context, and if it is a message.
 
 
 def source_texts() -> Catalog:
@@ -29,8 +31,9 @@ def source_texts() -> Catalog:
     texts = Catalog(project="Taktline")
     for package in _PACKAGES:
         for path in sorted(path for kind in ("py", "html") for path in (_ROOT / package).rglob(f"*.{kind}")):
-            for text, context in _in_python(path) if path.suffix == ".py" else _in_template(path):
-                texts.add(text, context=context, locations=[(path.relative_to(_ROOT).as_posix(), 0)])
+            for text, context, is_message in _in_python(path) if path.suffix == ".py" else _in_template(path):
+                place = (path.relative_to(_ROOT).as_posix(), 0)
+                texts.add(text, context=context, locations=[place], auto_comments=[_MESSAGE] * is_message)
     return texts
 
 
@@ -45,16 +48,16 @@ def update(language: str, texts: Catalog) -> None:
 
 def faults(language: str, texts: Catalog) -> Iterator[str]:
     """Texts that the catalogue lacks, has translated with other placeholders or tags, or keeps for nothing."""
-    catalogue, texts = read_catalogue(language), _wanted(language, texts)
+    catalogue, reworded, texts = read_catalogue(language), read_catalogue(ENGLISH), _wanted(language, texts)
     for text in filter(lambda entry: entry.id, texts):
-        english = _forms(text.id)
-        entry = catalogue.get(english[0], text.context)
-        if entry is not None and language == ENGLISH and not any(_forms(entry.string)):
-            continue
-        if entry is None or entry.fuzzy or not all(_forms(entry.string)) or _forms(entry.id) != english:
-            yield f"not translated: {english[0]}"
-        elif _placeholders(_forms(entry.string)) != _placeholders(english):
-            yield f"other placeholders: {english[0]}"
+        source = _forms(text.id)
+        entry, on_pages = catalogue.get(source[0], text.context), reworded.get(source[0], text.context)
+        english = _forms(on_pages.string) if on_pages and on_pages.string else source  # It may leave a value out.
+        forms = () if entry is None or entry.fuzzy else english if language == ENGLISH else _forms(entry.string)
+        if entry is None or not forms or not all(forms) or _forms(entry.id) != source:
+            yield f"not translated: {source[0]}"
+        elif not _placeholders(forms) == _placeholders(english) <= _placeholders(source):
+            yield f"other placeholders: {source[0]}"
     for entry in catalogue:
         if entry.id and texts.get(_forms(entry.id)[0], entry.context) is None:
             yield f"not in the source: {_forms(entry.id)[0]}"
@@ -69,7 +72,7 @@ def _wanted(language: str, texts: Catalog) -> Catalog:
     if language != ENGLISH:
         return texts
     messages = Catalog()
-    for text in filter(lambda entry: entry.context, texts):
+    for text in filter(lambda entry: _MESSAGE in entry.auto_comments, texts):
         messages[text.id] = text
     return messages
 
@@ -88,17 +91,19 @@ def _in_python(path: Path) -> Iterator[Found]:
     """Babel's own reader loses a call that has another among its arguments, as a `Message` often has."""
     calls = (node for node in ast.walk(ast.parse(path.read_bytes())) if isinstance(node, ast.Call))
     for call in sorted(calls, key=lambda node: (node.lineno, node.col_offset)):
-        roles = _CALLS.get(getattr(call.func, "id", None) or getattr(call.func, "attr", ""), "")
+        name = getattr(call.func, "id", None) or getattr(call.func, "attr", "")
+        roles = _CALLS.get(name, "")
         literals = {
             role: argument.value
             for role, argument in zip(roles, call.args, strict=False)
             if isinstance(argument, ast.Constant) and isinstance(argument.value, str)
         }
         if roles and len(literals) == len(roles):
-            yield (literals["t"], literals["p"]) if "p" in literals else literals["t"], literals.get("c")
+            text = (literals["t"], literals["p"]) if "p" in literals else literals["t"]
+            yield text, literals.get("c"), name == "Message"
 
 
 def _in_template(path: Path) -> Iterator[Found]:
     options = {"trimmed": "true", "newstyle_gettext": "true", "silent": "false"}
     for _line, text, _comments, context in extract_from_file("jinja2.ext:babel_extract", path, options=options):
-        yield text, context
+        yield text, context, False

@@ -8,19 +8,20 @@ from werkzeug.exceptions import BadRequest, HTTPException
 from service.api import access
 from service.api.context import backend
 from service.web import (
-    comparisons,
+    crews,
     errors,
     history,
-    jobs,
     language,
-    new_job,
     paging,
     products,
     sign_in,
+    standards,
     upload,
     words,
     workbench,
 )
+from service.web.form import page as new_job
+from service.web.results import comparisons, jobs
 
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
@@ -32,7 +33,7 @@ _SWAGGER_POLICY = "frame-ancestors 'none'"  # Swagger UI starts from an inline s
 def install(app: Flask) -> None:
     """Call after the API's errors are installed: a browser gets them as pages instead."""
     app.register_blueprint(Blueprint("web", __name__, static_folder="static", template_folder="templates"))
-    for module in (history, products, upload, new_job, jobs, comparisons, workbench, sign_in):
+    for module in (history, products, upload, new_job, jobs, comparisons, standards, crews, workbench, sign_in):
         app.register_blueprint(module.pages)
         app.before_request_funcs.setdefault(module.pages.name, []).append(_check_query)
     app.config["MAX_FORM_MEMORY_SIZE"] = app.config["MAX_CONTENT_LENGTH"]

@@ -12,6 +12,8 @@ from service.operations.errors import NotFound
 from service.schemas.queries import HistoryQuery
 from service.schemas.requests import MAX_COMPARED
 from service.web import paging, words
+from service.web.language import _
+from service.web.messages import listed
 
 pages = Blueprint("history", __name__)
 
@@ -29,13 +31,13 @@ def compare() -> ResponseReturnValue:
     """The history lists the newest first, and the oldest job is the one that the others are measured against."""
     ticked = list(filter(paging.is_id, reversed(request.form.getlist("job"))))
     if not 2 <= len(ticked) <= MAX_COMPARED:
-        return _history([f"Tick from 2 to {MAX_COMPARED} jobs to compare them."]), 422
+        return _history([_("Tick from 2 to %(most)s jobs to compare them.", most=MAX_COMPARED)]), 422
     try:
         names = dict.fromkeys(words.job_name(jobs.get_job(backend(), job_id)) for job_id in ticked)
-        name = " against ".join(names) if len(names) <= 3 else ""
+        name = listed(list(names)) if len(names) <= 3 else ""
         comparison = comparisons.submit_comparison(backend(), {"name": name[:MAX_NAME_LENGTH], "job_ids": ticked})
     except NotFound:
-        return _history(["One of the ticked jobs has been deleted."]), 422
+        return _history([_("One of the ticked jobs has been deleted.")]), 422
     except InvalidInput as error:
         return _history([fault.detail for fault in error.faults]), 422
     return redirect(url_for("comparison_pages.show", comparison_id=comparison["id"]), 303)
@@ -43,7 +45,7 @@ def compare() -> ResponseReturnValue:
 
 @pages.post("/example")
 def run_example() -> ResponseReturnValue:
-    comparison = comparisons.submit_comparison(backend(), car_comparison())
+    comparison = comparisons.submit_comparison(backend(), car_comparison() | {"prefer": "simple_floor"})
     return redirect(url_for("comparison_pages.show", comparison_id=comparison["id"]), 303)
 
 

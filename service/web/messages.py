@@ -11,9 +11,16 @@ from babel.lists import format_list
 from balancing.messages import message_document, render
 from service.translations import ENGLISH, message_templates
 from service.web.language import _, language
-from service.web.names import LAYOUTS, LEGS, METHODS, PREFERENCES
+from service.web.names import LAYOUTS, LEGS, METHODS, PREFERENCES, RULES, STATUSES
 
-_NAMED_VALUES = {"layout": LAYOUTS, "method": METHODS, "prefer": PREFERENCES, "leg": LEGS}
+_NAMED_VALUES = {
+    "layout": LAYOUTS,
+    "method": METHODS,
+    "prefer": PREFERENCES,
+    "leg": LEGS,
+    "status": STATUSES,
+    "rule": RULES,
+}
 _ENDINGS = (".", "?", "。", "？")
 
 

@@ -17,6 +17,7 @@ from service.operations import errors, products
 from service.schemas.loading import load
 from service.schemas.queries import cursor_of
 from service.store.paging import Document, Page
+from service.web.language import _
 
 PREVIEW = 60  # The rows of a table that shares its page with others.
 ROWS = 250
@@ -37,7 +38,7 @@ class Part:
 def part(rows: Sequence[Any], size: int, number: int = 1) -> Part:
     count = max(1, math.ceil(len(rows) / size))
     if not 1 <= number <= count:
-        raise NotFound(f"There is no page {number}: the last is {count}.")
+        raise NotFound(_("There is no page %(number)s: the last is %(last)s.", number=number, last=count))
     start = (number - 1) * size
     return Part(rows[start : start + size], start, len(rows), number, count)
 

@@ -11,6 +11,8 @@ import pytest
 
 from service.operations import exports
 from service.operations.errors import NotFound
+from tests.balancing.drawing.samples import groups, texts
+from tests.balancing.formats.write.files import records
 from tests.support.requests import car_job, chain, job
 
 FILES = ("result.csv", "result.xlsx", "layout.svg", "loads.svg", "precedence.svg")
@@ -111,3 +113,29 @@ def test_a_station_has_a_combination_chart_by_its_number(backend, solved):
     for number in (0, 3):
         with pytest.raises(NotFound, match=f"no station {number}"):
             exports.station_drawing(backend, job_id, number)
+
+
+def test_station_counts_as_a_chart_and_a_workbook(api, run_jobs):
+    request = job(chain(4, 5, 6), layout="straight", cycle_time=None, rules={"apart": [["T1", "T2"]]})
+    request |= {"station_counts": [1, 2, 3], "available_time": 600, "required_units": 60}
+    path = f"/comparisons/{api.post('/comparisons', request, 202)['id']}"
+    run_jobs()
+    chart = fetch(api, f"{path}/chart.svg").body.decode()
+    assert [texts(row) for row in groups(chart, "headcount")] == [["1", "Impossible"], ["2", "11", "54"]]
+    assert [texts(row) for row in groups(chart, "least")] == [["3", "6", "100"]]
+    assert texts(groups(fetch(api, f"{path}/chart.svg?demand=54").body.decode(), "least")[0])[0] == "2"
+    rows = records(sheets(api, f"{path}/result.xlsx")["Headcounts"])
+    assert [(row["Status"], row["Units"], row["Least for 60 units"]) for row in rows] == [
+        ("impossible", None, None),
+        ("succeeded", 54, None),
+        ("succeeded", 100, "yes"),
+    ]
+
+
+def test_an_invalid_manual_job_has_every_file(api):
+    request = job(chain(6, 7, 2), method="manual", plan={"stations": [["T1", "T2"]]})
+    path = f"/jobs/{api.post('/jobs', request, 202)['id']}"
+    for name in FILES[2:]:
+        assert "In no station: T3" in texts(fetch(api, f"{path}/{name}").body.decode())
+    assert [row["Kind"] for row in records(sheets(api, f"{path}/result.xlsx")["Violations"])] == ["missing", "overload"]
+    assert b"task T3 is in no station" in fetch(api, f"{path}/result.csv").body

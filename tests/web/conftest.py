@@ -26,6 +26,8 @@ def running_service(tmp_path_factory):
 @pytest.fixture
 def served(running_service):
     """A real service with no keys, emptied of what earlier tests left."""
+    for product in running_service.get("/products")["items"]:
+        running_service.call("DELETE", f"/api/v1/products/{product['id']}/standard")
     for job in running_service.get("/jobs")["items"]:
         running_service.call("POST", f"/api/v1/jobs/{job['id']}/cancel")
         running_service.expect(204, "DELETE", f"/jobs/{job['id']}")

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from tests.browser import PATIENCE
 from tests.support.requests import car_job, chain, hard_job, job
-from tests.web.visitor import workbook
+from tests.web.visitor import fits_a_phone, follow, press, sheets_of_paper, workbook
 
 HTML = "<img src=x onerror=alert(1)>"
 MORE_HTML = "\"'></textarea></select></title><script>alert(2)</script>"
@@ -17,14 +17,6 @@ TWO_TIMES = [["Task", "Time, small (s)", "Time, large (s)", "Predecessors"], ["A
 PLAIN = [["Task", "Time (s)", "Predecessors"], ["C", 3], ["D", 3, "C"]]
 
 expect.set_options(timeout=PATIENCE)
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def follow(page, name):
-    page.get_by_role("link", name=name, exact=True).click()
 
 
 def upload(page, name, rows):
@@ -46,15 +38,6 @@ def drawn(page):
     return page.locator(".drawing img").evaluate_all("images => images.filter(image => image.naturalWidth).length")
 
 
-def fits_a_phone(page):
-    page.set_viewport_size({"width": 400, "height": 700})
-    return page.evaluate("document.documentElement.scrollWidth") <= 400
-
-
-def sheets_of_paper(page):
-    return len(re.findall(rb"/Type /Page\b", page.pdf(format="A4")))
-
-
 @pytest.mark.parametrize("fixture", ["served", "served_with_key"])
 def test_from_two_spreadsheets_to_a_comparison_and_a_download(page, request, fixture):
     service = request.getfixturevalue(fixture)
@@ -74,11 +57,11 @@ def test_from_two_spreadsheets_to_a_comparison_and_a_download(page, request, fix
     save(page)
 
     follow(page, "Balance this product")
-    expect(page.get_by_role("checkbox", name="Double U")).to_be_disabled()
-    page.get_by_label("Product on line 2").select_option(index=2)
+    expect(page.locator("[value=double_u]")).to_be_disabled()
+    page.get_by_label("Product on a second line").select_option(index=2)
     page.get_by_label("Cycle time (s)", exact=True).fill("10")
     press(page, "Balance")
-    expect(page.locator("#verdict")).to_contain_text("with 2 stations")
+    expect(page.locator("#verdict")).to_contain_text("It takes 2 people")
     expect(page.locator(".sides tbody tr").first.locator("b")).to_have_text(["3", "3", "2", "2"])
     assert drawn(page) == 4
 
@@ -112,7 +95,7 @@ def test_the_keyboard_alone_runs_the_example_changes_it_and_compares(page, serve
 
     page.goto(served.url)
     enter("button:text('Run the made-up example')")
-    expect(page.locator("#verdict")).to_contain_text("1 station fewer than Straight")
+    expect(page.locator("#verdict")).to_contain_text("Against Straight, Double U has 1 person fewer")
     for figure in ("(made up)", "+9.4 points", "+11.1 %"):
         expect(page.locator("main")).to_contain_text(figure)
 
@@ -120,9 +103,9 @@ def test_the_keyboard_alone_runs_the_example_changes_it_and_compares(page, serve
     enter("#weights summary")
     expect(page.get_by_role("region", name="Weights")).to_be_visible()
     enter("a:text('Change the settings and run again')")
-    tab_to(page, "[name=goal]:checked")
+    tab_to(page, "#goal")
     page.keyboard.press("ArrowDown")
-    for text in ("300", "6000"):
+    for text in ("300", "100 min"):
         page.keyboard.press("Tab")
         page.keyboard.type(text)
     page.keyboard.press("Enter")
@@ -155,22 +138,26 @@ def test_html_in_names_is_text_on_every_page_and_drawing(page, served):
     shows_text(MORE_HTML)
     follow(page, "Balance this product")
     page.get_by_label("Cycle time (s)", exact=True).fill("10")  # The script adds the unit, so the page is ready.
-    page.get_by_label("Name").fill(MORE_HTML)
+    for fold in ("Name and method", "Rules", "Today's line"):
+        page.get_by_role("heading", name=fold).click()
+    page.get_by_label("Name", exact=True).fill(MORE_HTML)
     page.get_by_role("radio", name="Weighted").check()
-    page.get_by_text("Rules", exact=True).click()
-    page.get_by_label("Apart").fill(f"A, {HTML}")
+    for task in ("A", HTML):
+        page.get_by_label("Apart: add a task").first.fill(task)
+        page.keyboard.press("Enter")
+    shows_text(HTML)
     press(page, "Evaluate the current stations")
     expect(page.locator("#verdict")).to_contain_text(HTML)
     shows_text(MORE_HTML)  # It stands only in the drawing.
     press(page, "Rebalance from here")
-    expect(page.get_by_label("Name")).to_have_value(MORE_HTML)
+    expect(page.get_by_label("Name", exact=True)).to_have_value(MORE_HTML)
     shows_text(HTML)
     press(page, "Balance")
-    expect(page.locator("#verdict")).to_contain_text("2 stations")
+    expect(page.locator("#verdict")).to_contain_text("2 people")
     shows_text(HTML, MORE_HTML)
     follow(page, "Straight")
-    expect(page.locator("#moves")).to_contain_text("1 task changes station")
-    assert drawn(page) == 3
+    expect(page.locator("#moves")).to_contain_text("1 task changes its station")
+    assert drawn(page) == 4
     shows_text(HTML, MORE_HTML)
 
     address = page.url.removeprefix(served.url)
@@ -218,7 +205,7 @@ def open_job(page, served, request, path=""):
 
 def test_each_station_prints_on_its_own_sheet(page, served):
     open_job(page, served, car_job(method="weighted"))
-    expect(page.get_by_role("button", name="Print")).to_be_visible()
+    expect(page.get_by_role("button", name="Print this page")).to_be_visible()
     assert sheets_of_paper(page) - 9 in (1, 2)  # The figures and the drawings come first.
     follow(page, "Work sheets")
     expect(page.locator(".sheet:visible")).to_have_count(9)
@@ -232,7 +219,7 @@ def boxes(page, selector):
 
 def test_a_tall_floor_plan_prints_in_pieces_that_each_fit_a_page(page, served):
     open_job(page, served, job(chain(*[6] * 60), layout="straight", method="weighted"))
-    pieces = page.locator(".figure").first.locator(".pieces > svg")
+    pieces = page.locator(".figure").last.locator(".pieces > svg")
     expect(pieces.locator(".station")).to_have_count(60)
     assert pieces.count() > 1 and not pieces.first.is_visible()
 

@@ -1,14 +1,12 @@
-import html
 import re
 
 import pytest
 
-from service.web.job_form import JobForm
 from tests.support.requests import chain
-from tests.web.visitor import error_at, text_of
+from tests.web.visitor import error_at, form_fields, text_of
 
 SETTINGS = ("name", "lines", "layout", "cycle_time", "station_count", "demand", "method", "time_limit", "seed")
-SETTINGS += ("long_tasks", "rules", "baseline")
+SETTINGS += ("long_tasks", "rules", "baseline", "prefer", "walk_time", "max_utilisation", "peak_limit")
 
 
 @pytest.fixture
@@ -16,7 +14,9 @@ def form(api):
     """Both products have T1 to T3, and the first stands in one station today."""
     first = chain(4, 6, 5)
     first["tasks"] = [task | {"station": 1} for task in [*first["tasks"], {"id": 'a, "b"', "time": 1}]]
-    ids = [api.post("/products", product, 201)["id"] for product in (first, chain(2, 3, 4))]
+    first["tasks"][0] |= {"name": "Fit base", "attributes": {"Side": "Front", "Strain": 3}}
+    second = chain(2, 3, 4, models=[{"name": "Basic", "share": 7}, {"name": "Steam", "share": 3}])
+    ids = [api.post("/products", product, 201)["id"] for product in (first, second)]
     return {"product_1": ids[0], "product_2": ids[1], "layouts": "double_u", "cycle_time": "10"}
 
 
@@ -25,6 +25,16 @@ def form(api):
     [
         ({"cycle_time": "12,5", "station_count": "left over"}, {"cycle_time": 12.5, "station_count": None}),
         ({"goal": "demand", "units": "360", "available_time": "25 200"}, {"cycle_time": 70}),
+        (
+            {"goal": "demand", "units": "４００", "shift": "7.5 h", "breaks": "30", "efficiency": "90 %"},
+            {"demand": {"units": 400, "available_time": 22680}},
+        ),
+        ({}, {"prefer": "simple_floor", "walk_time": 0, "max_utilisation": 1}),
+        (
+            {"prefer": "listed_order", "walk_time": "1,5", "max_utilisation": "92.5", "peak_limit": "110"},
+            {"prefer": "listed_order", "walk_time": 1.5, "max_utilisation": 0.925, "peak_limit": 1.1},
+        ),
+        ({"baseline": "current", "held_count": "4"}, {"cycle_time": 10, "station_count": 4}),
         ({"goal": "station_count", "station_count": "3"}, {"cycle_time": None, "station_count": 3}),
         ({"goal": "line_cycle_times", "cycle_time_1": "10", "cycle_time_2": "5"}, {"cycle_time": None}),
         (
@@ -32,7 +42,10 @@ def form(api):
             {"method": "weighted", "time_limit": 2.5, "seed": 7},
         ),
         ({"cycle_time": "5", "long_tasks": "replicate"}, {"long_tasks": "replicate"}),
-        ({"baseline": "current", "name": "Week 12"}, {"baseline": {"current": True}, "name": "Week 12"}),
+        (
+            {"baseline": "current", "name": "Week 12"},
+            {"baseline": {"current": True, "match": "station"}, "name": "Week 12"},
+        ),
         ({"product_2": "", "layouts": ["u", "double_u"]}, {"layout": "u"}),
         (
             {"together": '\r\n"a, ""b""", T1 (line 2)\r\n', "windows": "T3 (line 1), 2, 3"},
@@ -50,10 +63,36 @@ def test_the_fields_become_a_job_and_the_job_fills_the_form_again(api, visitor, 
     job = api.get(visitor.post("/new", form | fields).location)
     assert {name: job[name] for name in settings} == settings
     visitor.get(f"/jobs/{job['id']}")
-    visitor.get(f"/jobs/{job['id']}/again")
-    again = JobForm.like(job)
-    repeat = api.get(visitor.post("/new", again.values | {"layouts": again.layouts}).location)
+    assert_the_form_repeats(api, visitor, job)
+
+
+def assert_the_form_repeats(api, visitor, job):
+    repeat = api.get(visitor.post("/new", form_fields(visitor.get(f"/jobs/{job['id']}/again"), "/new")).location)
     assert [repeat[name] for name in SETTINGS] == [job[name] for name in SETTINGS]
+
+
+def test_limits_pins_and_a_mix_are_set_by_name(api, visitor, form):
+    form |= {"kinds.Side": "1", "sums.Strain": "４,5", "mix_2.Steam": "300", "baseline": "current"}
+    job = api.get(visitor.post("/new", form | {"pinned.0": "fit base", "apart.0": "Fit base、T2 (L2)"}).location)
+    first = {"line": 1, "id": "T1"}
+    rules = {
+        "kinds": {"Side": 1},
+        "sums": {"Strain": 4.5},
+        "pinned": [first],
+        "apart": [[first, {"line": 2, "id": "T2"}]],
+    }
+    assert {kind: job["rules"][kind] for kind in rules} == rules
+    assert job["lines"][1]["mix"] == {"Basic": 0, "Steam": 300}
+    assert_the_form_repeats(api, visitor, job)
+
+
+def test_only_the_settings_that_are_used_are_unfolded(visitor, form):
+    def unfolded(**fields):
+        page = visitor.post("/new", form | fields | {"action": "edit"}, 200)
+        return re.findall(r"fold\" open>\s*<summary><h2>(.*?)</h2>", page.text)
+
+    assert unfolded() == []
+    assert unfolded(walk_time="2", **{"kinds.Side": "1"}) == ["Rules", "The floor"]
 
 
 @pytest.mark.parametrize(
@@ -65,16 +104,24 @@ def test_the_fields_become_a_job_and_the_job_fills_the_form_again(api, visitor, 
         ({"product_2": ""}, "layouts", "needs two lines"),
         ({"cycle_time": "nan"}, "cycle_time", "Enter a number"),
         ({"cycle_time": "1,250"}, "cycle_time", "1250 or 1.250"),
-        ({"cycle_time": "5"}, "cycle_time", 'is 6 s; or choose "Add operators"'),
-        ({"goal": "demand", "units": "100", "available_time": "100"}, "units", "longer than the cycle time"),
+        ({"cycle_time": "5"}, "cycle_time", "is 6 s; or choose “Add operators”"),
+        ({"goal": "demand", "units": "100", "shift": "100 s"}, "units", "longer than the cycle time"),
         ({"goal": "line_cycle_times", "cycle_time_1": "9", "cycle_time_2": "3"}, "cycle_time_2", "T3 (line 2)"),
         ({"goal": "station_count", "station_count": "2.5"}, "station_count", "whole number"),
         ({"time_limit": "4000"}, "time_limit", "at most 3,600"),
         ({"name": "a\0b"}, "name", "NUL"),
-        ({"apart": "T1"}, "apart", "at least two tasks"),
-        ({"apart": "T1 (line 1), T2 (line 1)\n\nT1, T9"}, "apart", "“T1, T9”: there is no task T9"),
-        ({"together": "T1, T2"}, "together", 'write "(line 1)"'),
-        ({"windows": "T1 (line 1), two, 3"}, "windows", "its first station"),
+        ({"apart": "Fit base"}, "apart", "at least two tasks"),
+        ({"apart": "T1 (line 1), T2 (line 1)\n\nT9, T8"}, "apart", "“T9, T8”: there is no task “T9”"),
+        ({"together": "T1, T2"}, "together", "fits several tasks"),
+        ({"windows": "T1 (line 1), two, 3"}, "windows", "enter a number"),
+        ({"held_count": "3"}, "baseline", "whose headcount"),
+        ({"pinned.0": "Fit base"}, "pinned", "baseline"),
+        ({"sums.Strain": "2"}, "sums", "Strain"),
+        ({"mix_2.Basic": "0"}, "mix", "above 0"),
+        ({"max_utilisation": "0.9"}, "max_utilisation", "from 1 to 100"),
+        ({"goal": "demand", "units": "9", "shift": "1", "breaks": "60"}, "breaks", "whole shift"),
+        ({"goal": "staffing", "station_counts": "3"}, "station_counts", "at least two"),
+        ({"goal": "crew"}, "crew", "Choose a crew"),
         ({"baseline": "0" * 36}, "baseline", "There is no job"),
     ],
 )
@@ -83,7 +130,8 @@ def test_an_error_stands_at_its_field_and_the_input_is_kept(api, visitor, form, 
     assert words in error_at(response, name)
     assert re.search(rf'href="#{name}">[^<]+</a>: \S', response.text)  # The summary gives the reason too.
     assert 'value="4711"' in response.text
-    assert all(value in html.unescape(response.text) for value in fields.values() if value)
+    if name != "baseline":  # One that is gone cannot be chosen again.
+        assert error_at(visitor.post("/new", form_fields(response, "/new"), 422), name) == error_at(response, name)
     assert api.get("/jobs")["items"] == []
 
 

@@ -44,7 +44,7 @@ def test_a_job_shows_operators_warnings_and_a_sought_cycle_time(api, visitor, ru
     run_jobs()
     result, page = api.get(f"/jobs/{shared}/result"), text_of(visitor.get(f"/jobs/{shared}"))
     assert f"Operators {result['metrics']['stations']} In {len(result['stations'])} stations" in page
-    assert result["warnings"][0][1:] in page and "10 s and 5 s" in page
+    assert f"need a buffer: {result['stations'][1]['label']}." in page and "10 s and 5 s" in page
     assert "no cycle time is shorter than 15 s" in text_of(visitor.get(f"/jobs/{sought}"))
     assert re.findall(r"(\d+) operators", text_of(visitor.get("/"))) == [str(result["metrics"]["stations"])]
 
@@ -55,9 +55,9 @@ def test_a_job_shows_operators_warnings_and_a_sought_cycle_time(api, visitor, ru
 def test_lists_tell_operators_from_stations(api, visitor, run_jobs, times, long_tasks, words):
     api.post("/comparisons", job(chain(*times), layouts=["straight"], long_tasks=long_tasks), 202)
     run_jobs()
-    assert f"Straight: {words}," in text_of(visitor.get("/comparisons"))
+    assert f"Straight · {words[0]} people" in text_of(visitor.get("/comparisons"))
     job_id = api.get("/jobs")["items"][0]["id"]
-    assert f"Straight, {words}," in text_of(visitor.get(f"/jobs/{job_id}/again"))
+    assert f"Straight · {words} ·" in text_of(visitor.get(f"/jobs/{job_id}/again"))
 
 
 def test_a_comparison_gives_the_change_of_a_sought_cycle_time(api, visitor, run_jobs):

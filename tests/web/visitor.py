@@ -4,19 +4,21 @@ import html
 import io
 import re
 from contextlib import contextmanager
+from html.parser import HTMLParser
 from typing import ClassVar
 
 import openpyxl
 from jinja2 import BytecodeCache
+from werkzeug.datastructures import MultiDict
 
 from tests.browser import PATIENCE
 
 
 @contextmanager
-def watched_page(browser):
+def watched_page(browser, **settings):
     """A page that fails the test if it logs an error, opens a dialog, or asks another host for anything."""
     faults = []
-    with browser.new_context() as context:
+    with browser.new_context(**settings) as context:
         page = context.new_page()
         page.set_default_timeout(PATIENCE)
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
@@ -47,6 +49,53 @@ def error_at(response, name):
 def hidden_fields(response):
     pairs = re.findall(r'type="hidden" name="(\w+)" value="([^"]*)"', response.text)
     return {name: html.unescape(value) for name, value in pairs}
+
+
+class _FormReader(HTMLParser):
+    def __init__(self, action):
+        super().__init__()
+        self.action, self.inside, self.select, self.fields = action, False, None, MultiDict()
+
+    def handle_starttag(self, tag, attributes):
+        given = dict(attributes)
+        if tag == "form":
+            self.inside = given.get("action", "").endswith(self.action) and given.get("method") == "post"
+        elif self.inside and tag == "select":
+            self.select = given["name"]
+        elif self.select and tag == "option" and ("selected" in given or self.select not in self.fields):
+            self.fields[self.select] = given["value"]
+        elif self.inside and tag == "input" and given.get("name"):
+            is_tick = given.get("type") in ("checkbox", "radio")
+            if "checked" in given or not is_tick:
+                self.fields.add(given["name"], given.get("value", ""))
+
+    def handle_endtag(self, tag):
+        self.inside &= tag != "form"
+        self.select = None if tag == "select" else self.select
+
+
+def form_fields(response, action=""):
+    """What a browser would post from the page's form whose address ends so."""
+    reader = _FormReader(action)
+    reader.feed(response.text)
+    return reader.fields.to_dict(flat=False)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def follow(page, name):
+    page.get_by_role("link", name=name, exact=True).click()
+
+
+def fits_a_phone(page):
+    page.set_viewport_size({"width": 400, "height": 700})
+    return page.evaluate("document.documentElement.scrollWidth") <= 400
+
+
+def sheets_of_paper(page):
+    return len(re.findall(rb"/Type /Page\b", page.pdf(format="A4")))
 
 
 class _Compiled(BytecodeCache):

@@ -87,6 +87,7 @@ def _headings(entries: Sequence[Document]) -> list[str]:
         _revisions,
         _mix,
         lambda entry: entry.get("crew") and f"crew of {len(entry['crew'])}",
+        lambda entry: entry.get("absent") and f"without {', '.join(entry['absent'])}",
         lambda entry: "with rules" if any((entry.get("rules") or {}).values()) else None,
         lambda entry: None if entry.get("moves") is None else "rebalanced",
     ]

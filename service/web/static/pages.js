@@ -31,20 +31,6 @@ function replace(region, html) {
   region.querySelector(".scroll")?.scrollTo(scrolled, 0);
 }
 
-// Shows the fields of the chosen goal, the layouts that fit the lines, and the unit of times.
-function fitJobForm(form) {
-  const { goal, product_1: first, product_2: second } = form.elements;
-  for (const part of all("[data-goal]")) {
-    part.hidden = part.dataset.goal !== goal.value && !part.querySelector("[aria-invalid]");
-  }
-  for (const layout of all("[data-two-lines]")) layout.disabled = !second.value;
-  const unit = first.selectedOptions[0].dataset.unit;
-  for (const { labels: [label] } of all("input.timed")) {
-    label.dataset.words ??= label.textContent;
-    label.textContent = label.dataset.words + (unit ? ` (${unit})` : "");
-  }
-}
-
 // A second click must not start a second job.
 function submitOnce(event) {
   if (event.target.hasAttribute("aria-busy")) event.preventDefault();
@@ -52,10 +38,14 @@ function submitOnce(event) {
   setTimeout(() => event.target.removeAttribute("aria-busy"), 10000);
 }
 
-const localTime = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
+// In the page's language, as the reader's region writes it if the browser names one.
+const { lang } = document.documentElement;
+const locale = navigator.languages.find((each) => each.startsWith(lang)) ?? lang;
+const localTime = new Intl.DateTimeFormat(locale, { dateStyle: "medium", timeStyle: "short" });
+const localDay = new Intl.DateTimeFormat(locale, { dateStyle: "medium" });
 for (const time of all("time")) {
   time.title = time.textContent;
-  time.textContent = localTime.format(new Date(time.dateTime));
+  time.textContent = ("day" in time.dataset ? localDay : localTime).format(new Date(time.dateTime));
 }
 
 for (const button of all("[data-print]")) {
@@ -63,16 +53,22 @@ for (const button of all("[data-print]")) {
   button.addEventListener("click", () => print());
 }
 
-for (const form of all("form[method=post]")) form.addEventListener("submit", submitOnce);
-for (const form of all("form#job")) {
-  fitJobForm(form);
-  form.addEventListener("change", () => fitJobForm(form));
+// A link to #print opens the dialog, once: a reload does not.
+if (location.hash === "#print") {
+  addEventListener("load", () => {
+    history.replaceState(null, "", location.pathname + location.search);
+    print();
+  });
 }
 
+for (const form of all("form[method=post]")) form.addEventListener("submit", submitOnce);
+for (const form of all("form[data-at-once]")) form.addEventListener("change", () => form.requestSubmit());
+
 // Going back may bring a page's old state with it.
-addEventListener("pageshow", () => {
+addEventListener("pageshow", ({ persisted }) => {
+  if (!persisted) return;
   for (const form of all("form[aria-busy]")) form.removeAttribute("aria-busy");
-  all("form#job").forEach(fitJobForm);
+  for (const form of all("form[data-at-once]")) form.reset();
 });
 
 all("[data-live]").forEach(follow);

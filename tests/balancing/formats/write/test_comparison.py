@@ -35,6 +35,7 @@ def washer(revision):
         ([washer(1), {"lines": [{"name": "Dryer", "revision": 1}]}], ("Washer", "Dryer")),
         ([washer(1), washer(2)], ("revision 1", "revision 2")),
         ([{"walk_time": 0}, {"walk_time": 3}, {"layout": "straight"}], ("u", "u, walking 3 s", "straight")),
+        ([{"absent": []}, {"absent": ["Ana", "Bo"]}], ("u", "without Ana, Bo")),
         ([{}, {}], ("u (1)", "u (2)")),
     ],
 )

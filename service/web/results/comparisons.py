@@ -11,8 +11,9 @@ from service.operations.errors import Conflict
 from service.schemas.queries import PageQuery
 from service.store.paging import Document
 from service.store.tables import ENDED
-from service.web import paging
-from service.web.jobs import PROGRESS_SECONDS, lacks_worker
+from service.web import paging, words
+from service.web.results import verdicts
+from service.web.results.jobs import PROGRESS_SECONDS, lacks_worker
 
 pages = Blueprint("comparison_pages", __name__)
 
@@ -23,20 +24,21 @@ _MOST_DRAWN = 8
 @pages.get("/comparisons")
 def index() -> str:
     page = comparisons.list_comparisons(backend(), **paging.query(_PAGE))
-    winners = jobs.job_settings(backend(), [each["best_job_id"] for each in page.items if each["best_job_id"]])
-    return render_template("comparisons.html", comparisons=page.items, winners=winners, older=paging.older(page))
+    listed = [each | {"best": verdicts.recommended(each)} for each in page.items]
+    return render_template("comparison/index.html", comparisons=listed, older=paging.older(page))
 
 
 @pages.get("/comparisons/<id:comparison_id>")
 def show(comparison_id: str) -> str:
-    return _render("comparison.html", comparisons.get_comparison(backend(), comparison_id))
+    comparison = comparisons.get_comparison(backend(), comparison_id)
+    return _render(f"comparison/{'staffing' if comparison['kind'] == 'station_counts' else 'sides'}.html", comparison)
 
 
 @pages.get("/comparisons/<id:comparison_id>/progress")
 def progress(comparison_id: str) -> ResponseReturnValue:
     """As for a job."""
     comparison = comparisons.get_comparison(backend(), comparison_id, PROGRESS_SECONDS)
-    return ("", 204) if comparison["status"] in ENDED else _render("comparison_progress.html", comparison)
+    return ("", 204) if comparison["status"] in ENDED else _render("comparison/progress.html", comparison)
 
 
 @pages.post("/comparisons/<id:comparison_id>/<any(stop, cancel):action>")
@@ -50,16 +52,28 @@ def end(comparison_id: str, action: str) -> ResponseReturnValue:
 
 def _render(template: str, comparison: Document) -> str:
     entries = [entry | {"job": jobs.get_job(backend(), entry["job_id"])} for entry in comparison["entries"]]
-    used = {tuple((line["product_id"], line["revision"]) for line in entry["job"]["lines"]) for entry in entries}
+    for entry, heading in zip(entries, verdicts.headings([entry["job"] for entry in entries]), strict=True):
+        entry |= {"heading": heading, "title": " · ".join(heading[:2])}
     return render_template(
         template,
         comparison=comparison,
         entries=entries,
         ended=comparison["status"] in ENDED,
-        best=next((entry for entry in entries if entry["job_id"] == comparison["best_job_id"]), None),
-        same_products=len(used) == 1,
-        # Where the layout does not tell the entries apart, they get numbers too.
-        numbered=len({entry["layout"] for entry in entries}) < len(entries),
+        best=verdicts.recommended(comparison | {"entries": entries}),
+        trade_off=verdicts.trade_off,
+        settings=_form_settings(comparison),
         most_drawn=_MOST_DRAWN,
         no_worker=lacks_worker(comparison),
     )
+
+
+def _form_settings(comparison: Document) -> Document:
+    """What the job form needs besides the settings of the first job, to ask for this comparison again."""
+    entries = comparison["entries"]
+    if comparison["kind"] != "station_counts":
+        return {"layouts": [entry["layout"] for entry in entries]}
+    counts = ", ".join(str(entry["station_count"]) for entry in entries)
+    if comparison["goal"] == "moves":
+        return {"held_count": counts}
+    shift = comparison["available_time"] and words.span(comparison["available_time"], entries[0]["time_unit"])
+    return {"goal": "staffing", "station_counts": counts, "units": comparison["required_units"], "shift": shift}

@@ -1,0 +1,109 @@
+"""What a comparison comes to, in a manager's words."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+
+from service.store.paging import Document
+from service.web import words
+from service.web.language import _
+from service.web.messages import listed
+from service.web.names import LAYOUTS, METHODS, PREFERENCES
+from service.web.words import SECONDS, counted
+
+
+def recommended(comparison: Document) -> Document | None:
+    """The entry with the fewest people, or the shortest cycle; of several, the first with the fewest shared stations.
+
+    The API's `best_job_id` takes the smoothest of them instead, which may be a U that saves nobody.
+    """
+    if not (comparison["comparable"] and comparison["best_job_id"]) or comparison["kind"] == "station_counts":
+        return None
+
+    def rank(entry: Document) -> tuple[float, ...]:
+        metrics = entry["metrics"]
+        first = {"cycle_time": _seconds(entry), "moves": entry["moves"]}.get(comparison["goal"]) or 0
+        return first, metrics["stations"], metrics["shared_stations"]
+
+    usable = [entry for entry in comparison["entries"] if entry["status"] == "succeeded" and entry["valid"]]
+    return min(usable, key=rank, default=None)
+
+
+def headings(jobs: Sequence[Document]) -> list[list[str]]:
+    """For each job's column, what tells it from the others, the weightiest first."""
+    facts: list[Callable[[Document], str]] = [
+        lambda job: " + ".join(words.product_name(line)[:60] for line in job["lines"]),
+        lambda job: _("revision %(number)s", number=" + ".join(str(line["revision"]) for line in job["lines"])),
+        lambda job: words.cycle_time(job) if words.goal(job) != "cycle_time" else "",
+        lambda job: (
+            _("at most %(stations)s", stations=words.station_count(job["station_count"], job))
+            if job["station_count"]
+            else ""
+        ),
+        _mix,
+        lambda job: LAYOUTS[job["layout"]],
+        lambda job: METHODS[job["method"]],
+        lambda job: _("crew of %(count)s", count=len(job["crew"]) - len(job["absent"] or ())) if job["crew"] else "",
+        lambda job: _("walking %(time)s", time=words.timed(job["walk_time"], job["time_unit"])),
+        lambda job: _("load up to %(share)s", share=words.share(job["max_utilisation"])),
+        lambda job: _("peaks up to %(share)s", share=words.share(job["peak_limit"])) if job["peak_limit"] else "",
+        lambda job: _("with rules") if job["rules"] else "",
+        lambda job: PREFERENCES[job["prefer"]] if job["method"] == "search" else "",
+        lambda job: str(job["name"]).strip()[:60],
+    ]
+    differing = [texts for fact in facts if len(set(texts := [fact(job) for job in jobs])) > 1]
+    columns = [
+        list(dict.fromkeys(texts[index] for texts in differing if texts[index])) or [LAYOUTS[job["layout"]]]
+        for index, job in enumerate(jobs)
+    ]
+    used = Counter(map(tuple, columns))
+    return [
+        [f"{column[0]} ({number})", *column[1:]] if used[tuple(column)] > 1 else column
+        for number, column in enumerate(columns, 1)
+    ]
+
+
+def trade_off(entry: Document, base: Document, name: str, base_name: str) -> str:
+    """One sentence on what `entry` gains against `base`, and what that costs."""
+    gains: list[str] = []
+    costs: list[str] = []
+    people, shared, columns = (
+        entry["metrics"][metric] - base["metrics"][metric] for metric in ("stations", "shared_stations", "columns")
+    )
+    output = _seconds(base) / _seconds(entry) - 1
+    if people:
+        (gains if people < 0 else costs).append(_difference(people, "person"))
+    if round(output, 3) > 0:
+        gains.append(_("%(share)s more output", share=words.percent(output)))
+    elif round(output, 3) < 0:
+        costs.append(_("%(share)s less output", share=words.percent(-output)))
+    saves = bool(gains)
+    if shared:
+        (gains if shared < 0 else costs).append(_difference(shared, "shared station"))
+    if columns < 0:
+        gains.append(_("a floor that is %(columns)s shorter", columns=counted(-columns, "column")))
+    elif columns > 0:
+        costs.append(_("a floor that is %(columns)s longer", columns=counted(columns, "column")))
+    values = {"name": name, "base": base_name, "gains": listed(gains), "costs": listed(costs)}
+    if saves and costs:
+        return _("Against %(base)s, %(name)s has %(gains)s, at the cost of %(costs)s.", **values)
+    if saves:
+        return _("Against %(base)s, %(name)s has %(gains)s, at no cost in shared stations or floor.", **values)
+    if gains or costs:
+        return _(
+            "Against %(base)s, %(name)s saves nobody; it has %(changes)s.", changes=listed(gains + costs), **values
+        )
+    return _("Against %(base)s, %(name)s saves nobody, and its floor is no simpler.", **values)
+
+
+def _difference(change: int, noun: str) -> str:
+    things = counted(abs(change), noun)
+    return _("%(things)s fewer", things=things) if change < 0 else _("%(things)s more", things=things)
+
+
+def _mix(job: Document) -> str:
+    shares = (share for line in job["lines"] for share in (line.get("mix") or {}).items())
+    return ", ".join(f"{model} {words.number(share)}" for model, share in shares)[:80]
+
+
+def _seconds(entry: Document) -> float:
+    return float(entry["cycle_time"]) * SECONDS[entry["time_unit"]]
