@@ -105,6 +105,11 @@ class JobForm:
         found = ((_BY_NAME.match(name), text) for name, text in self.values.items())
         return {match[2]: text for match, text in found if match and match[1] == group and text.strip()}
 
+    def labelled(self, kind: str, row: list[str]) -> list[str]:
+        """A rule's row, with its tasks as the list has them."""
+        tasks = self.offer.tasks
+        return [tasks.label(row[0]), *row[1:]] if kind == "windows" else list(map(tasks.label, tasks.split(row)))
+
     def is_set(self, *names: str) -> bool:
         """Whether one of these settings is wrong or not as by default, and so should be in sight."""
         return any(
