@@ -21,7 +21,7 @@ from service.web import (
     workbench,
 )
 from service.web.form import page as new_job
-from service.web.results import comparisons, jobs
+from service.web.results import comparisons, jobs, rebalancing
 
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
@@ -33,7 +33,8 @@ _SWAGGER_POLICY = "frame-ancestors 'none'"  # Swagger UI starts from an inline s
 def install(app: Flask) -> None:
     """Call after the API's errors are installed: a browser gets them as pages instead."""
     app.register_blueprint(Blueprint("web", __name__, static_folder="static", template_folder="templates"))
-    for module in (history, products, upload, new_job, jobs, comparisons, standards, crews, workbench, sign_in):
+    modules = (history, products, upload, new_job, jobs, rebalancing, comparisons, standards, crews, workbench, sign_in)
+    for module in modules:
         app.register_blueprint(module.pages)
         app.before_request_funcs.setdefault(module.pages.name, []).append(_check_query)
     app.config["MAX_FORM_MEMORY_SIZE"] = app.config["MAX_CONTENT_LENGTH"]

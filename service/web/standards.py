@@ -3,13 +3,9 @@
 from flask import Blueprint, redirect, url_for
 from flask.typing import ResponseReturnValue
 
-from balancing.errors import InvalidInput
 from service.api.context import backend
 from service.operations import evaluations, jobs, resubmitting, standards
-from service.web import evaluation, words
-from service.web.form import page as form_page
-from service.web.form import reading
-from service.web.form.job_form import JobForm
+from service.web import evaluation
 
 pages = Blueprint("standard_pages", __name__)
 
@@ -29,23 +25,6 @@ def judge(product_id: str) -> str:
     document = resubmitting.job_request(backend(), job["id"], latest=True)
     judged = evaluations.judge(backend(), document | {"plan": {"job_id": job["id"]}})
     return evaluation.page("product/standard.html", judged, standard=standard, job=job)
-
-
-@pages.post("/products/<id:product_id>/standard/mend")
-def mend(product_id: str) -> ResponseReturnValue:
-    """With the fewest moves at today's headcount. Where that is refused, the form says why."""
-    job = jobs.get_job(backend(), standards.get_standard(backend(), product_id)["job_id"])
-    document = resubmitting.job_request(backend(), job["id"], latest=True)
-    document["baseline"] = {"job_id": job["id"], "match": "station"}
-    if words.goal(job) != "cycle_time":
-        document["station_count"] = job["metrics"]["stations"]
-    try:
-        return redirect(url_for("job_pages.show", job_id=jobs.submit_job(backend(), document)["id"]), 303)
-    except InvalidInput as error:
-        form = JobForm.after(job)
-        form.values["held_count"] = str(document.get("station_count") or "")
-        reading.refuse(form, error.faults)
-        return form_page.render(form), 422
 
 
 @pages.post("/products/<id:product_id>/standard/delete")

@@ -22,7 +22,7 @@ def test_a_layout_that_saves_somebody_says_what_that_costs(compared):
     text = text_of(compared(job(chain(4, 10, 6), layouts=["straight", "u"])))
     assert "Best here: U-line" in text
     assert (
-        "U-line has 1 person fewer and a floor that is 1 column shorter, at the cost of 1 shared station more" in text
+        "U-line has 1 person fewer and a floor that is 1 column shorter, at the cost of 1 more shared station" in text
     )
     assert "People 3 2 −1 Shared stations They work on two rows 0 1 +1" in text
     assert "Units per person and hour 120 180 +50.0 %" in text

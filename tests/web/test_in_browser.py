@@ -241,9 +241,9 @@ def test_floor_plans_stand_side_by_side_where_they_can_be_read(page, served, tas
     page.goto(f"{served.url}/comparisons/{served.post('/comparisons', request, 202)['id']}")
     expect(page.locator(".floors [style*='--width']")).to_have_count(2)
     assert len({box["top"] for box in boxes(page, ".floors .card")}) == rows
-    page.set_viewport_size({"width": 400, "height": 700})
-    assert all(box["right"] <= 400 for box in boxes(page, ".floors img"))
-    expect(page.get_by_role("link", name="Full size: U-line")).to_have_attribute("href", re.compile("/layout.svg$"))
+    assert fits_a_phone(page)
+    follow(page, "Floor plan: U-line")
+    expect(page.get_by_role("img", name="Floor plan")).to_have_attribute("src", re.compile("/layout.svg"))
 
 
 def test_a_graph_a_little_wider_than_the_page_shrinks_to_fit(page, served):

@@ -55,6 +55,8 @@ def test_todays_line_is_kept_with_its_faults_and_rebalanced_at_its_headcount(vis
     assert text.index("Load chart") < text.index("Before and after")
     assert visitor.get(f"{mended.request.path}/before.svg").mimetype == "image/svg+xml"
     visitor.get(f"{today}/before.svg", 404)
+    assert f'action="{today}/mend"' in page.text and "/mend" not in mended.text
+    assert "People 3 3 Largest load 11 s 9 s" in text_of(run(f"{today}/mend"))
 
 
 def test_a_range_of_headcounts_shows_people_against_moves(visitor, lamp, run):
@@ -70,7 +72,7 @@ def test_a_staffing_table_marks_the_least_headcount_for_a_demand(api, visitor, r
     page = run("/new", fields | {"layouts": ["straight", "u"]})
     text = text_of(page)
     assert "3 people can build 400 units in 7 h of work" in text
-    assert "2 people 90 s 280" in text and "3 people Meets the demand 60 s 420" in text
+    assert "2 people 90 s 280" in text and "3 people The least for the demand 60 s 420" in text
     assert "4 people 3 are enough 60 s 420" in text
     assert visitor.get(re.search(r'<img src="(/api[^"]*)"', page.text)[1]).mimetype == "image/svg+xml"
     again = run("/new", form_fields(visitor.get(link(page, "Change the settings")), "/new"))
@@ -90,13 +92,13 @@ def test_the_standard_starts_new_jobs_is_outdated_by_a_change_and_is_mended(api,
     assert "Outdated" in text_of(visitor.get(f"/products/{lamp}"))
     assert "This standard is outdated" in text_of(visitor.get(address))
     assert "slow the cycle to 13 s" in text_of(visitor.get(f"/products/{lamp}/standard"))
-    assert "1 task changes its station" in text_of(run(f"/products/{lamp}/standard/mend"))
+    assert "1 task changes its station" in text_of(run(f"{address}/mend"))
 
     api.expect(200, "PUT", f"/products/{lamp}", product(*[9] * 6))
-    impossible = run(f"/products/{lamp}/standard/mend")
+    impossible = run(f"{address}/mend")
     assert form_fields(visitor.get(link(impossible, "Allow more people")), "/new")["held_count"] == [""]
     api.expect(200, "PUT", f"/products/{lamp}", product(13, 5))
-    assert "T1 takes 13 s" in error_at(visitor.post(f"/products/{lamp}/standard/mend", status=422), "cycle_time")
+    assert "T1 takes 13 s" in error_at(visitor.post(f"{address}/mend", status=422), "cycle_time")
     visitor.post(f"/products/{lamp}/standard/delete")
     visitor.get(f"/products/{lamp}/standard", 404)
 
@@ -143,7 +145,14 @@ def test_a_skill_matrix_becomes_a_crew_and_the_absent_are_left_out(api, visitor,
     for page, action in ((without_bo, "/crew"), (visitor.get(f"{without_bo.request.path}/again"), "/new")):
         ticks = form_fields(page, action)
         assert (sorted(ticks["listed"]), ticks["present"]) == (["Ana", "Bo", "Cy"], ["Ana", "Cy"])
-    assert "T3" in text_of(visitor.post(address, {"listed": ["Ana", "Bo", "Cy"], "present": "Ana"}, 422))
+    alone = {"listed": ["Ana", "Bo", "Cy"], "present": "Ana"}
+    refused = visitor.post(address, alone, 422)
+    assert "T3" in text_of(refused) and form_fields(refused, "/new")["present"] == ["Ana"]
+
+    trained = (io.BytesIO(b"Name,Overlock,SNLS\nAna,100%,50%\nBo,,100%\n"), "Trained.csv")
+    review = visitor.post(f"{crew.request.path}/upload", {"file": trained}, 200)
+    visitor.post(f"{crew.request.path}/upload", form_fields(review) | {"action": "save"})
+    assert "shorter than 24 s" in text_of(run(address, alone))
 
 
 def test_a_file_that_is_no_skill_matrix_is_refused_and_nothing_is_stored(api, visitor):

@@ -17,6 +17,7 @@ NARROWEST = 640  # Leaves room for the heading.
 Key = tuple[str, Colours]  # An entry of a legend.
 
 _WIDEST_LABEL = 72
+_KEY_ROOM = 290  # What a key may take of a narrow drawing. Of a wide one, it may take half.
 
 
 def title(plan: Plan, drawing: str) -> str:
@@ -141,8 +142,9 @@ def draw_heading(canvas: Canvas, heading: str, figures: str, keys: Sequence[Key]
 def draw_legend(canvas: Canvas, top: float, keys: Sequence[Key]) -> float:
     """Draws the keys side by side, on as many lines as they take. Returns the height at which they end."""
     x: float = MARGIN
+    room = canvas.width - 2 * MARGIN
     for text, colours in keys:
-        name = BODY.fit_id(text, (canvas.width - 2 * MARGIN) / 2 - 40)
+        name = BODY.fit_id(text, min(room, max(room / 2, _KEY_ROOM)) - 40)
         if x + 19 + BODY.width(name) > canvas.width - MARGIN:
             x, top = MARGIN, top + 20
         with canvas.group("key"):

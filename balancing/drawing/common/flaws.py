@@ -22,13 +22,13 @@ class Flaws:
             return []
         notes = [
             ngettext(
-                "This plan is not valid: it has {count} violation.",
-                "This plan is not valid: it has {count} violations.",
+                "This plan is not valid: it has {count} fault.",
+                "This plan is not valid: it has {count} faults.",
                 count,
             )
         ]
         if framed:
-            notes.append(_("A thick red frame marks what takes part in a violation."))
+            notes.append(_("A thick red frame marks where."))
         if missing := [ref.id for each in self._violations if each.kind == "missing" for ref in each.tasks]:
             named = missing[:_MOST_NAMED] + ["…"] * (len(missing) > _MOST_NAMED)
             notes.append(_("In no station: {tasks}", tasks=", ".join(named)))

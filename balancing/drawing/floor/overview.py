@@ -8,7 +8,7 @@ from balancing.drawing.common import captions
 from balancing.drawing.common.canvas import Canvas
 from balancing.drawing.common.language import _
 from balancing.drawing.common.text import SMALL, SMALL_STRONG, TINY, clean
-from balancing.drawing.common.theme import ALARM, LINE_COLOURS, MARGIN, MUTED, PAPER, SHARED_COLOURS, Colours
+from balancing.drawing.common.theme import ALARM, LINE_COLOURS, MARGIN, MUTED, PAPER, SHARED_COLOURS, WIDEST, Colours
 from balancing.drawing.floor.cards import Band, filled_share
 from balancing.drawing.floor.conveyors import BELT, ENTRY, Strip, draw_conveyors, exit_room
 from balancing.drawing.floor.grid import FloorColumn, Stand, row_count
@@ -24,6 +24,7 @@ _WIDEST_PITCH = 150
 _WIDEST_BOX = 96
 _LEAST_TEXT_WIDTH = 14  # Of a box with a label that reads upwards.
 _ARROW_PITCH = 56
+_SCALE_PITCH = 72
 
 
 class _Tiles:
@@ -60,6 +61,10 @@ class _Tiles:
             ink = ALARM if self.plan.idle(station) < 0 else colours.edge
             canvas.rect(left + 5, top + self.height - 9, length, 4, fill=PAPER)
             canvas.rect(left + 5, top + self.height - 9, length * filled_share(self.plan, station), 4, fill=ink)
+
+
+def width_to_scale(plan: Plan, columns: int) -> float:
+    return min(WIDEST, 2 * MARGIN + ENTRY + _SCALE_PITCH * columns + exit_room(plan.problem, _BEND, _NESTING))
 
 
 def draw_overview(canvas: Canvas, plan: Plan, columns: Sequence[FloorColumn], top: float) -> float:

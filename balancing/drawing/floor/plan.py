@@ -9,7 +9,7 @@ from balancing.drawing.common.language import _, translated
 from balancing.drawing.common.theme import MOST_DETAILED_STATIONS, SHARED_COLOURS
 from balancing.drawing.floor.cards import Blocks, Cards
 from balancing.drawing.floor.grid import columns_of
-from balancing.drawing.floor.overview import draw_overview
+from balancing.drawing.floor.overview import draw_overview, width_to_scale
 from balancing.drawing.floor.strips import draw_strips, fit_strips
 from balancing.plan import Plan
 
@@ -23,16 +23,30 @@ def floor_plan(plan: Plan, *, translations: NullTranslations | None = None) -> s
         per_strip, look.width, width = fit_strips(plan, look, len(columns))
         canvas = Canvas(max(captions.NARROWEST, width))
 
-        title, keys = captions.title(plan, _("Floor plan")), captions.line_keys(plan)
-        if plan.metrics.shared_stations:
-            keys.append((_("Shared station, on two rows"), SHARED_COLOURS))
-        top = captions.draw_heading(canvas, title, captions.summary(plan), keys)
+        title = captions.title(plan, _("Floor plan"))
+        top = captions.draw_heading(canvas, title, captions.summary(plan), _keys(plan))
         top = draw_overview(canvas, plan, columns, top + 10)
         top = draw_strips(canvas, plan, look, columns, per_strip, top + 14)
         height = captions.draw_notes(
             canvas, top, [look.note, *captions.pace_notes(plan)], flaws.notes(framed=bool(flaws.stations))
         )
         return canvas.finish(height, title, f"{captions.summary(plan)}. {_flow(plan.problem.layout)} {look.note}")
+
+
+def floor_overview(plan: Plan, *, translations: NullTranslations | None = None) -> str:
+    """The floor without its tasks. Floors that fit a page have one scale, so their lengths can be compared."""
+    with translated(translations):
+        columns = columns_of(plan, Flaws(plan).stations)
+        canvas = Canvas(width_to_scale(plan, len(columns)))
+        bottom = draw_overview(canvas, plan, columns, 4)
+        height = captions.draw_legend(canvas, bottom + 4, _keys(plan)) + 8
+        title = captions.title(plan, _("Floor plan"))
+        return canvas.finish(height, title, f"{captions.summary(plan)}. {_flow(plan.problem.layout)}")
+
+
+def _keys(plan: Plan) -> list[captions.Key]:
+    shared = [(_("Shared station, on two rows"), SHARED_COLOURS)] if plan.metrics.shared_stations else []
+    return captions.line_keys(plan) + shared
 
 
 def _flow(layout: str) -> str:

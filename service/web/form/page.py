@@ -11,7 +11,7 @@ from service.operations.errors import QueueFull
 from service.store.paging import Document
 from service.web import evaluation, paging, words
 from service.web.form import reading
-from service.web.form.job_form import LABELS, JobForm
+from service.web.form.job_form import DEFAULTS, LABELS, JobForm
 from service.web.messages import sentence
 
 pages = Blueprint("new_job", __name__)
@@ -41,8 +41,15 @@ def submit() -> ResponseReturnValue:
     form, action = JobForm(layouts=[]).filled(request.form), request.form.get("action")
     if action == "rebalance":  # Back from an evaluation.
         form.values["baseline"] = "current"
-    if action in ("edit", "rebalance"):
-        return render(form)
+    return render(form) if action in ("edit", "rebalance") else _carry_out(form, action)
+
+
+def balance(product_id: str, cycle_time: str) -> ResponseReturnValue:
+    """Compares the layouts of one line, with every other setting as by default. The cycle time is as it was typed."""
+    return _carry_out(JobForm(DEFAULTS | {"product_1": product_id, "cycle_time": cycle_time}), "balance")
+
+
+def _carry_out(form: JobForm, action: str | None) -> ResponseReturnValue:
     document, layouts = reading.request_of(form), reading.layouts_of(form)
     try:
         if not form.errors and action in ("evaluate", "keep"):

@@ -59,7 +59,10 @@ def refuse(form: JobForm, faults: Iterable[Fault]) -> None:
     for fault in faults:
         detail = worded(fault.detail)
         if rule := _RULE.match(fault.pointer):
-            form.fail(rule[1], _about(form.labelled(rule[1], form.rules[rule[1]][int(rule[2])]), detail) if rule[2] else detail)
+            form.fail(
+                rule[1],
+                _about(form.labelled(rule[1], form.rules[rule[1]][int(rule[2])]), detail) if rule[2] else detail,
+            )
             continue
         name = next((name for start, name in _FIELDS.items() if fault.pointer.startswith(start)), None)
         name = name or fault.pointer[1:].partition("/")[0]

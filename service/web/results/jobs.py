@@ -8,16 +8,16 @@ from flask import Blueprint, Response, redirect, render_template, request, url_f
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import NotFound
 
-from balancing.drawing import load_chart
+from balancing.drawing import floor_overview, load_chart
 from balancing.plan import Plan
 from balancing.problem import MAX_STATIONS
 from service.api.context import backend
 from service.api.files import download
-from service.operations import blames, evaluations, health, jobs, resubmitting, results, standards
+from service.operations import blames, evaluations, health, jobs, results, standards
 from service.operations.exports import SVG, Export
 from service.store.paging import Document
 from service.store.tables import ENDED
-from service.web import paging, words
+from service.web import paging
 from service.web.language import _, translations
 from service.web.results.sheets import Sheets
 
@@ -89,22 +89,16 @@ def before(job_id: str) -> Response:
     return download(Export(load_chart(judged.plan, translations=translations()).encode(), SVG, "before.svg"))
 
 
+@pages.get("/jobs/<id:job_id>/overview.svg")
+def overview(job_id: str) -> Response:
+    drawing = floor_overview(results.job_solution(backend(), job_id).plan, translations=translations())
+    return download(Export(drawing.encode(), SVG, "overview.svg"))
+
+
 @pages.post("/jobs/<id:job_id>/blame")
 def blame(job_id: str) -> ResponseReturnValue:
     blames.submit_blame(backend(), job_id)
     return _back(job_id, _anchor="blame")
-
-
-@pages.post("/jobs/<id:job_id>/crew")
-def with_those_present(job_id: str) -> ResponseReturnValue:
-    """Balances again for today's crew. People and tasks stay where they are as far as that costs nothing."""
-    job, present = jobs.get_job(backend(), job_id), set(request.form.getlist("present"))
-    document = resubmitting.job_request(backend(), job_id, latest=True)
-    document["absent"] = [name for name in request.form.getlist("listed") if name not in present]
-    document["baseline"] = {"job_id": job_id, "match": "station"} if job["metrics"] else document.get("baseline")
-    if words.goal(job) == "moves":
-        document["station_count"] = None
-    return _back(jobs.submit_job(backend(), document)["id"])
 
 
 @pages.post("/jobs/<id:job_id>/stop")

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from service.store.paging import Document
 from service.web import words
-from service.web.language import _
+from service.web.language import _, ngettext
 from service.web.messages import listed
 from service.web.names import LAYOUTS, METHODS, PREFERENCES
 from service.web.words import SECONDS, counted
@@ -71,14 +71,14 @@ def trade_off(entry: Document, base: Document, name: str, base_name: str) -> str
     )
     output = _seconds(base) / _seconds(entry) - 1
     if people:
-        (gains if people < 0 else costs).append(_difference(people, "person"))
+        (gains if people < 0 else costs).append(_people(people))
     if round(output, 3) > 0:
         gains.append(_("%(share)s more output", share=words.percent(output)))
     elif round(output, 3) < 0:
         costs.append(_("%(share)s less output", share=words.percent(-output)))
     saves = bool(gains)
     if shared:
-        (gains if shared < 0 else costs).append(_difference(shared, "shared station"))
+        (gains if shared < 0 else costs).append(_shared_stations(shared))
     if columns < 0:
         gains.append(_("a floor that is %(columns)s shorter", columns=counted(-columns, "column")))
     elif columns > 0:
@@ -95,9 +95,16 @@ def trade_off(entry: Document, base: Document, name: str, base_name: str) -> str
     return _("Against %(base)s, %(name)s saves nobody, and its floor is no simpler.", **values)
 
 
-def _difference(change: int, noun: str) -> str:
-    things = counted(abs(change), noun)
-    return _("%(things)s fewer", things=things) if change < 0 else _("%(things)s more", things=things)
+def _people(change: int) -> str:
+    if change < 0:
+        return ngettext("%(num)s person fewer", "%(num)s people fewer", -change)
+    return ngettext("%(num)s more person", "%(num)s more people", change)
+
+
+def _shared_stations(change: int) -> str:
+    if change < 0:
+        return ngettext("%(num)s shared station fewer", "%(num)s shared stations fewer", -change)
+    return ngettext("%(num)s more shared station", "%(num)s more shared stations", change)
 
 
 def _mix(job: Document) -> str:

@@ -1,10 +1,10 @@
 import re
 from decimal import Decimal
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import pytest
 
-from balancing.drawing import floor_plan
+from balancing.drawing import floor_overview, floor_plan
 from balancing.problem import Line, Problem, Rules, TaskRef
 from tests.balancing.drawing.samples import SAMPLES, SVG, box, by_hand, drawn, groups, product, sample, texts
 
@@ -162,3 +162,14 @@ def test_a_crowded_station_counts_the_tasks_that_it_does_not_list() -> None:
     card = groups(drawn("floor", "crowded-stations"), "station")[0]
 
     assert texts(card)[-1] == f"+ {50 - len(groups(card, 'task'))} more"
+
+
+def test_overviews_of_different_floors_have_one_scale() -> None:
+    pitches = set()
+    for name in LAYOUT_SAMPLES:
+        drawing = floor_overview(sample(name))
+        lefts = sorted({box(tile)[0] for tile in groups(drawing, "tile")})
+        pitches |= {round(right - left) for left, right in pairwise(lefts)}
+        assert len(groups(drawing, "tile")) == len(sample(name).stations) and not groups(drawing, "task")
+
+    assert len(pitches) == 1
