@@ -7,7 +7,7 @@ as a JSON string, in its double quotes.
 import json
 import re
 
-from balancing.formats.vocabulary import TOTAL, is_figure
+from balancing.formats.words.vocabulary import TOTAL, is_figure
 
 FORMULA_STARTS = ("=", "+", "-", "@")
 QUOTED = re.compile(r'"(?:[^"\\]|\\.)*"')

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
+from balancing.formats.faults import FileFault
 from balancing.product import Product
 from balancing.times import to_number
 
@@ -12,7 +13,7 @@ from balancing.times import to_number
 @dataclass(frozen=True)
 class Reading:
     product: Product
-    format: str  # csv, xlsx, json, alb or in2
+    format: str  # csv, xlsx, xls, ods, json, alb or in2
     cycle_time: Decimal | None = None  # The file's own, in the product's unit.
     warnings: tuple[str, ...] = ()
     encoding: str | None = None
@@ -23,11 +24,14 @@ class Reading:
     precedences: str | None = None  # In words: where they came from.
     time_unit_from: str = "default"  # option, file or default
     skipped: tuple[str, ...] = ()
+    mapping: Mapping[str, str | list[str]] = field(default_factory=dict)  # Options that read the file in this way.
+    warning_details: tuple[FileFault, ...] = ()  # The warnings, each with its code, values and place.
 
     def to_json(self) -> dict[str, Any]:
         """All but the product, to be merged into the product's own document."""
         return {
             "warnings": list(self.warnings),
+            "warning_details": [warning.to_json() for warning in self.warning_details],
             "read": {
                 "format": self.format,
                 "encoding": self.encoding,
@@ -40,5 +44,6 @@ class Reading:
                 "time_unit_from": self.time_unit_from,
                 "cycle_time": None if self.cycle_time is None else to_number(self.cycle_time),
                 "skipped": list(self.skipped),
+                "mapping": dict(self.mapping),
             },
         }

@@ -49,7 +49,7 @@ def answer_to(error: Exception) -> Response:
     match error:
         case InvalidFile(faults=in_file):
             more = f" (and {len(in_file) - 1:,} more: see errors)" if in_file[1:] else ""
-            errors = [fault.to_json() | message_document(fault.detail) for fault in in_file]
+            errors = [fault.to_json() for fault in in_file]
             return problem(422, f"{in_file[0].detail}{more}", errors=errors)
         case InvalidInput(faults=faults):
             errors = [{"pointer": fault.pointer, **message_document(fault.detail)} for fault in faults[:MAX_ERRORS]]

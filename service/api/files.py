@@ -13,27 +13,28 @@ from service.schemas.loading import invalid
 
 BINARY = {"type": "string", "format": "binary"}
 TEXT = {"type": "string"}
-UPLOAD: dict[str, Any] = {
-    "required": True,
-    "description": "CSV, TSV, xlsx, JSON, .alb or .IN2. The format is found from the content, whatever the media type.",
-    "content": {
-        "multipart/form-data": {
-            "schema": {"type": "object", "properties": {"file": BINARY}, "required": ["file"]},
-        },
-        "application/octet-stream": {"schema": BINARY},
-    },
-}
+
+
+def upload(description: str, *more: str) -> dict[str, Any]:
+    """The request body of a route that takes a file, and in a multipart form the optional files `more`."""
+    form = {"type": "object", "properties": dict.fromkeys(("file", *more), BINARY), "required": ["file"]}
+    return {
+        "required": True,
+        "description": f"{description} The format is found from the content, whatever the media type.",
+        "content": {"multipart/form-data": {"schema": form}, "application/octet-stream": {"schema": BINARY}},
+    }
+
 
 _NO_SCRIPTS = "default-src 'none'; sandbox"
 
 
-def uploaded_file() -> tuple[bytes, str]:
-    """The content, and the file's name where the request has one."""
+def uploaded_files(*more: str) -> dict[str, tuple[bytes, str]]:
+    """For `file` and those of `more` that were sent: the content, and the file's name where the request has one."""
     body = raw_body()
     if request.mimetype != "multipart/form-data":
-        return body, ""
+        return {"file": (body, "")}
     try:
-        return _only_part(body, request.mimetype_params.get("boundary", ""))
+        return _parts(body, request.mimetype_params.get("boundary", ""), ("file", *more))
     except _Misplaced as error:
         raise invalid("", str(error)) from None
     except ValueError:
@@ -44,24 +45,27 @@ class _Misplaced(Exception):
     pass
 
 
-def _only_part(body: bytes, boundary: str) -> tuple[bytes, str]:
+def _parts(body: bytes, boundary: str, taken: tuple[str, ...]) -> dict[str, tuple[bytes, str]]:
     """Flask's own parser decodes a part that has no file name, and takes a damaged body for an empty one."""
     if not boundary:
         raise _Misplaced("the Content-Type multipart/form-data has no boundary: let the client set that header")
     decoder = MultipartDecoder(boundary.encode())
     decoder.receive_data(body)
     decoder.receive_data(None)
-    name, pieces = None, []
+    parts: dict[str, tuple[list[bytes], str]] = {}
+    pieces: list[bytes] = []
     while not isinstance(event := decoder.next_event(), Epilogue | NeedData):
         if isinstance(event, Data):
             pieces.append(event.data)
         elif isinstance(event, Field | File):
-            if event.name != "file" or name is not None:
-                raise _Misplaced("the form takes one field, `file`; options go in the query string")
-            name = event.filename if isinstance(event, File) else ""
-    if name is None:
+            if event.name not in taken or event.name in parts:
+                names = " and ".join(f"`{name}`" for name in taken)
+                raise _Misplaced(f"the form takes only {names}, once; options go in the query string")
+            pieces = []
+            parts[event.name] = pieces, event.filename if isinstance(event, File) else ""
+    if "file" not in parts:
         raise _Misplaced("the form has no field `file`")
-    return b"".join(pieces), name
+    return {field: (b"".join(content), name) for field, (content, name) in parts.items()}
 
 
 def download(export: Export) -> Response:

@@ -6,7 +6,7 @@ from flask import Response, jsonify
 
 from balancing.formats import ReadOptions
 from service.api.context import backend, created, json_body, listing, no_content
-from service.api.files import BINARY, TEXT, UPLOAD, download, uploaded_file
+from service.api.files import BINARY, TEXT, download, upload, uploaded_files
 from service.api.revisions import IF_MATCH, expected_revisions, tagged
 from service.api.routing import Resource
 from service.examples import car_models
@@ -38,16 +38,24 @@ def create_product() -> Response:
     ImportedProductSchema,
     query=ImportQuery,
     errors=[413],
-    requestBody=UPLOAD,
+    requestBody=upload(
+        "CSV, TSV, xlsx, xls, ods, JSON, .alb or .IN2. `precedences` is a second file, of pairs, lists, a matrix "
+        "or Graphviz DOT.",
+        "precedences",
+    ),
     responses={200: {"description": "A dry run.", "content": {"application/json": {"schema": DryRunSchema}}}},
 )
-def import_product(dry_run: bool, **options: str) -> Response:
+def import_product(dry_run: bool, **options: Any) -> Response:
     """Store a product from a file
 
     Most files need no parameter. Where one is ambiguous, the 422 names the parameter that settles it.
     """
-    data, file_name = uploaded_file()
-    product = imports.import_product(backend(), data, ReadOptions(**options), file_name=file_name, dry_run=dry_run)
+    files = uploaded_files("precedences")
+    data, file_name = files["file"]
+    second = files["precedences"][0] if "precedences" in files else None
+    product = imports.import_product(
+        backend(), data, ReadOptions(**options), file_name=file_name, precedences=second, dry_run=dry_run
+    )
     return jsonify(product) if dry_run else created(product, 201, "products")
 
 

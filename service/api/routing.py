@@ -7,7 +7,7 @@ from typing import Any
 
 import flask_smorest
 from flask import Response, request
-from marshmallow import Schema
+from marshmallow import Schema, fields
 from werkzeug.routing import BaseConverter
 
 from service.api.context import backend
@@ -91,8 +91,10 @@ def query_values(schema: Schema) -> dict[str, Any]:
         given = request.args.to_dict(flat=False)
     except UnicodeDecodeError:
         raise invalid("", "the query string is not UTF-8") from None
+    lists = {name for name, field in schema.fields.items() if isinstance(field, fields.List)}
     for name, values in given.items():
-        if len(values) > 1 and name in schema.fields:
+        if len(values) > 1 and name in schema.fields and name not in lists:
             raise invalid(f"/{name}", "may be given only once")
-    checked: dict[str, Any] = load(schema, {name: values[0] for name, values in given.items()}, backend().settings)
+    query = {name: values if name in lists else values[0] for name, values in given.items()}
+    checked: dict[str, Any] = load(schema, query, backend().settings)
     return checked

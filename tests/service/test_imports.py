@@ -19,7 +19,9 @@ AS_CURL_SENDS = "application/x-www-form-urlencoded"
 
 
 def send(api, data, status=201, media_type=AS_CURL_SENDS, **query):
-    return api.post(f"/products/import?{urlencode(query)}", data, status, headers={"Content-Type": media_type})
+    return api.post(
+        f"/products/import?{urlencode(query, doseq=True)}", data, status, headers={"Content-Type": media_type}
+    )
 
 
 def send_form(api, parts, status=201, end=b"--cut--\r\n", **query):
@@ -62,10 +64,27 @@ def test_a_form_names_the_product_after_its_file(make_api):
     assert send_form(api, [('name="file"', WORKBOOK)])["tasks"] == send(api, WORKBOOK)["tasks"]
 
 
+def test_the_precedences_can_be_a_second_file(api):
+    tasks, arcs = ((INPUTS / "shop-floor" / name).read_bytes() for name in ("tasks-only.csv", "arcs.dot"))
+    product = send_form(api, [('name="precedences"; filename="b.dot"', arcs), ('name="file"', tasks)])
+    assert sorted(product["tasks"][3]["predecessors"]) == ["B", "C"]
+    (error,) = send_form(api, [('name="file"', tasks), ('name="precedences"', b"A,B\nB,Z\nB,C")], 422)["errors"]
+    assert (error["file"], error["row"], error["code"]) == ("precedences", 2, "file_unknown_task")
+
+
+def test_repeated_parameters_and_the_mapping_sent_back(api):
+    data = (INPUTS / "shop-floor" / "models.csv").read_bytes()
+    first = send(api, data, model_column=["B", "C"])
+    assert [model["name"] for model in first["models"]] == ["Desk", "Floor"]
+    again = send(api, data, **first["read"]["mapping"])
+    assert (again["tasks"], again["read"]["mapping"]) == (first["tasks"], first["read"]["mapping"])
+    assert "only once" in send(api, data, 422, sheet=["a", "b"])["detail"]
+
+
 def test_a_wrong_form_is_told_what_is_wrong(make_api):
     api, file = make_api(), ('name="file"; filename="a.csv"', PLAIN)
     assert "query string" in send_form(api, [file, ('name="sheet"', b"x")], 422)["detail"]
-    assert "one field" in send_form(api, [file, file], 422)["detail"]
+    assert "once" in send_form(api, [file, file], 422)["detail"]
     assert "no field" in send_form(api, [], 422)["detail"]
     assert "cut off" in send_form(api, [file], 422, end=b"")["detail"]
     assert "boundary" in send(api, PLAIN, 422, "multipart/form-data")["detail"]

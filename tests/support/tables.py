@@ -14,7 +14,18 @@ TIMES = "Task,Time / A,5 / B,3 / C,2"
 
 def read(text, saved_as="utf-8", **options):
     """` / ` starts a new row."""
-    return read_product(text.replace(" / ", "\r\n").encode(saved_as), ReadOptions(**options))
+    return read_twice(text.replace(" / ", "\r\n").encode(saved_as), **options)
+
+
+def read_twice(data, precedences=None, **options):
+    """Every reading in these tests also shows that its mapping, sent back, gives the same product."""
+    reading = read_product(data, ReadOptions(**options), precedences=precedences)
+    try:
+        again = read_product(data, ReadOptions(**reading.mapping), precedences=precedences)
+    except InvalidFile as error:
+        raise AssertionError(f"{reading.mapping} is refused: {error}") from None
+    assert (again.product, again.mapping) == (reading.product, reading.mapping)
+    return reading
 
 
 def read_book(merges=(), **sheets):
@@ -28,7 +39,7 @@ def read_book(merges=(), **sheets):
         book.worksheets[0].merge_cells(merge)
     file = io.BytesIO()
     book.save(file)
-    return read_product(file.getvalue())
+    return read_twice(file.getvalue())
 
 
 def shown(reading):

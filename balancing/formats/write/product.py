@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from balancing.errors import Fault, InvalidInput
+from balancing.formats.guess.outline import looks_outlined
 from balancing.formats.literal import id_to_cell, in_quotes, name_to_cell
-from balancing.formats.outline import looks_outlined
 from balancing.formats.write.book import LONGEST_CELL, Book, Value, csv_bytes
 from balancing.messages import Message
 from balancing.product import Product

@@ -40,7 +40,7 @@ def test_in2(ending):
         (IN2.replace("1,3", "1,9"), '"9" is not the id'),
         (IN2.replace("1,3", "1.x"), "row 6"),
         ("4" + IN2[1:], "announces 4 tasks and lists 3"),
-        ("99999999\n1\n", "10,000 tasks"),
+        ("99999999\n1\n-1,-1\n", "10,000 tasks"),
         ("", "empty"),
         ("%PDF-1.7", "PDF"),
         ("<html><table>", "HTML"),

@@ -1,31 +1,46 @@
-"""One made-up desk lamp in the forms that users bring, against `inputs/expected.json`."""
+"""One made-up desk lamp in the forms that users bring, against each `expected.json`."""
 
 import json
 import re
 from pathlib import Path
-from urllib.parse import parse_qsl
+from urllib.parse import parse_qs
 
 import pytest
 
 from balancing.formats import InvalidFile, ReadOptions, read_product
+from tests.support.tables import read_twice
 
 INPUTS = Path(__file__).parent / "inputs"
-EXPECTED = json.loads((INPUTS / "expected.json").read_text(encoding="utf-8"))
+CASES = [
+    pytest.param(folder / name, case, id=f"{name}?{case.get('query', case.get('precedences', ''))}")
+    for folder in (INPUTS, INPUTS / "shop-floor")
+    for name, cases in json.loads((folder / "expected.json").read_text(encoding="utf-8")).items()
+    for case in cases
+]
 
 
-@pytest.mark.parametrize(("name", "case"), [(name, case) for name, cases in EXPECTED.items() for case in cases])
-def test_expected_result(name, case):
-    data, options = (INPUTS / name).read_bytes(), ReadOptions(**dict(parse_qsl(case.get("query", ""))))
-    if "product" in case:
-        product = read_product(data, options).product
-        tasks = {task.id: {"time": task.time, "predecessors": sorted(task.predecessors)} for task in product.tasks}
-        floats = {key: {**task, "time": float(task["time"])} for key, task in tasks.items()}
-        assert {"time_unit": product.time_unit, "tasks": floats} == case["product"]
-    else:
+def as_json(value):
+    return json.loads(json.dumps(value, default=float))
+
+
+@pytest.mark.parametrize(("path", "case"), CASES)
+def test_expected_result(path, case):
+    options = {name: each if len(each) > 1 else each[0] for name, each in parse_qs(case.get("query", "")).items()}
+    if "product" not in case:
         with pytest.raises(InvalidFile) as refused:
-            read_product(data, options)
+            read_product(path.read_bytes(), ReadOptions(**options))
         for words in case["error_mentions"]:
             assert re.search(rf"row {words}\b" if words.isdigit() else re.escape(words), str(refused.value))
+        return
+    second = (path.parent / case["precedences"]).read_bytes() if "precedences" in case else None
+    reading, expected = read_twice(path.read_bytes(), second, **options), case["product"]["tasks"]
+    tasks = {
+        task.id: {name: getattr(task, name) for name in expected.get(task.id, ())}
+        | {"predecessors": sorted(task.predecessors)}
+        for task in reading.product.tasks
+    }
+    assert {"time_unit": reading.product.time_unit, "tasks": as_json(tasks)} == case["product"]
+    assert not (case.get("no_warning") and reading.warnings)
 
 
 def test_the_answer_says_how_the_file_was_read():
@@ -43,7 +58,7 @@ def test_the_answer_says_how_the_file_was_read():
         "time": "Temps mesuré",
         "predecessors": "Prédécesseurs",
     }
-    for words in ('"Ancien": hidden', '"Notes": not used', "row 15: a total", "Temps standard", "Lampe de bureau"):
+    for words in ('"Ancien": hidden', '"Notes": not used', "row 15: a total", "Lampe de bureau"):
         assert any(words in line for line in read["skipped"])
 
 
@@ -54,6 +69,8 @@ def test_an_ambiguity_offers_its_choices():
     assert fault.pop("detail").startswith('sheet "times", row 1, column B')
     assert fault == {
         "pointer": "",
+        "code": "file_which_time",
+        "values": {},
         "sheet": "times",
         "row": 1,
         "column": "B",

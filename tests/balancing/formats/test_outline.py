@@ -63,7 +63,7 @@ def test_a_chain_runs_through_the_tasks_alone():
 def test_a_row_that_may_be_work_is_kept(text, warned):
     reading = read(text)
     assert len(reading.product.tasks) == 3
-    assert any("may only sum up" in warning and "(row 2)" in warning for warning in reading.warnings) == warned
+    assert any("may only sum up" in warning and "(A2)" in warning for warning in reading.warnings) == warned
 
 
 def test_a_loop_through_a_summary_is_refused():

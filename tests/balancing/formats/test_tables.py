@@ -229,7 +229,7 @@ def test_columns_without_a_known_header_are_given_by_name_or_letter():
     assert {fault.parameter for fault in faults("1,5, / 2,3.5,1 / 3,2,1 2")} == {"id_column", "time_column"}
     assert shown(read("1,5, / 2,3.5,1 / 3,2,1 2", id_column="A", time_column="B", predecessors_column="c")) == NUMBERS
     assert shown(read("Krok,Czas,Przed / A,5, / B,3.5,A / C,2,A B", predecessors_column="Przed")) == LETTERS
-    assert faults("Task,Time / A,1", time_column="Zeit")[0].choices == ("Task", "Time")
+    assert faults("Task,Time / A,1", time_column="Zeit")[0].choices == ("Time",)
 
 
 @pytest.mark.parametrize(

@@ -86,7 +86,7 @@ def test_a_hidden_sheet_is_read_only_when_named():
 def test_hidden_rows_are_tasks():
     reading = read_product(workbook(lambda sheet: setattr(sheet.row_dimensions[3], "hidden", True), S=LISTED))
     assert len(reading.product.tasks) == 3
-    assert 'hidden tasks were read like any other: "2" (A3)' in reading.warnings[0]
+    assert 'hidden tasks and pairs were read like any other: "2" (A3)' in reading.warnings[0]
 
 
 def striking(*cells):
@@ -97,7 +97,7 @@ def test_struck_tasks_are_read_and_named():
     data = workbook(striking("A2", "B2", "C4"), S=LISTED)
     (warning,) = read_product(data).warnings
     assert tasks(data) == EXPECTED
-    assert 'struck-through text were read like any other: "1" (A2), "3" (C4)' in warning
+    assert 'tasks and pairs were read like any other: "1" (A2) and "3" (C4)' in warning
 
 
 def test_a_struck_remark_is_nothing_to_warn_of():
@@ -133,7 +133,7 @@ def test_struck_and_hidden_pairs_are_named():
         sheet.row_dimensions[3].hidden = True
 
     struck, hidden = read_product(workbook(edit, Links=[["From", "To"], [1, 2], [1, 3]], Tasks=TASKS)).warnings
-    assert ('"2" (B2)' in struck, '"1" (A3), "3" (B3)' in hidden) == (True, True)
+    assert ('"2" (B2)' in struck, '"1" (A3) and "3" (B3)' in hidden) == (True, True)
 
 
 def grouping(sheet):

@@ -1,0 +1,1 @@
+"""The formats that are not tables: JSON, .alb and .IN2."""

@@ -1,0 +1,1 @@
+"""Cells to a mapping. Every guess only fills in what the options leave open."""
