@@ -1,0 +1,20 @@
+import threading
+
+import pytest
+from werkzeug.serving import make_server
+
+from tests.support.client import HttpClient
+from tests.web.visitor import Visitor
+
+
+@pytest.fixture
+def site(api):
+    """The pages on a port of this process, with no worker. It starts far sooner than a whole service."""
+    Visitor(api.app)  # It keeps the compiled templates.
+    server = make_server("127.0.0.1", 0, api.app, threaded=True)
+    server.daemon_threads = False  # So that closing waits for the requests in hand.
+    thread = threading.Thread(target=server.serve_forever, args=(0.01,))
+    thread.start()
+    yield HttpClient(f"http://127.0.0.1:{server.port}")
+    server.shutdown()
+    thread.join()
