@@ -1,6 +1,7 @@
 """The whole service on one machine: migrations, the embedded broker, the API and a worker."""
 
 import fcntl
+import logging
 import os
 import signal
 import time
@@ -21,6 +22,8 @@ from service.settings import Settings, SetupError, variable
 from service.store import schema
 
 _TICK = 0.05
+
+log = logging.getLogger(__name__)
 
 
 class Interrupted(Exception):
@@ -56,6 +59,7 @@ def running(settings: Settings, host: str, port: int, workers: int | None) -> It
             socket = stack.enter_context(socket_folder(settings.data_dir)) / "broker"
             settings = replace(settings, broker_url=f"redis+socket://{socket}")
             parts.append(Part("broker", broker_command(socket)))
+            log.info("The embedded broker is %s.", parts[0].command[0])
         url, descriptor = url_of(listener), listener.fileno()
         parts.append(Part("API", [*PYTHON, "service.launch.server", str(descriptor)], (descriptor,)))
         parts.append(Part("worker", worker_command(workers)))

@@ -49,7 +49,8 @@ def test_serve_starts_again_after_kill_9_with_its_history(tmp_path_factory):
         assert not any(map(is_alive, family))
 
 
-def test_the_demo_ignores_the_users_settings_and_leaves_nothing(tmp_path):
+def test_the_demo_needs_no_other_program_ignores_the_users_settings_and_leaves_nothing(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
     with Command(tmp_path, "demo", database_url=f"sqlite:///{tmp_path}/mine", api_keys="key") as demo:
         assert demo.wait() == 0
     assert "made up" in demo.output
