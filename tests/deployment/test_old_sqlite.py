@@ -10,7 +10,9 @@ import sqlalchemy as sa
 from click.testing import CliRunner
 
 from service.cli import main
+from tests.support.processes import Command
 from tests.support.quick import skip_if_quick
+from tests.support.waiting import until
 
 ROOT = Path(__file__).parents[2]
 LIBRARIES = ROOT / ".venv" / "old-sqlite"
@@ -27,6 +29,12 @@ def old_sqlite(monkeypatch):
     monkeypatch.setenv("LD_PRELOAD", " ".join(map(str, LIBRARIES.iterdir())))
     version = subprocess.check_output([sys.executable, "-c", "import sqlite3; print(sqlite3.sqlite_version)"])
     assert version.startswith(b"3.34.")
+
+
+def test_the_demo_ends_on_sqlite_3_34(old_sqlite, tmp_path):
+    with Command(tmp_path, "demo") as demo:
+        until(lambda: not demo.alive or demo.errors, "the demo to end", patience=300)
+        assert (demo.errors, demo.wait()) == ("", 0)
 
 
 def test_the_store_works_on_sqlite_3_34(old_sqlite):
