@@ -11,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from functools import partial
 from http.client import HTTPException
+from itertools import cycle
 from typing import Any
 
 import psutil
@@ -20,7 +21,7 @@ from benchmarks.rig import DATABASES, Servers, command_line, servers
 from service.store.lifecycle import MAX_ATTEMPTS
 from service.store.tables import ENDED
 from tests.support.processes import Deployment
-from tests.support.requests import car_job, hard_job
+from tests.support.requests import car_job, chain, hard_job, job, manual, mixed_product
 from tests.support.servers import Postgres, Redis
 from tests.support.waiting import until
 
@@ -32,17 +33,59 @@ Request = dict[str, Any]
 
 def requests(rng: random.Random, count: int) -> list[Request]:
     """Most end at once. One in 20 searches for a second, so that kills meet running jobs."""
+    kinds = cycle(_KINDS)
     return [
-        hard_job(number, time_limit=1, name=str(number))
-        if number % 20 == 0
-        else car_job(
-            name=str(number),
-            layout=rng.choice(["straight", "u", "parallel", "double_u"]),
-            method=rng.choice(["search", "weighted"]),
-            cycle_time=rng.randint(10, 20),
-        )
-        for number in range(count)
+        (_long_search(rng) if number % 20 == 0 else next(kinds)(rng)) | {"name": str(number)} for number in range(count)
     ]
+
+
+def _long_search(rng: random.Random) -> Request:
+    kinds: list[Request] = [{}, {"max_utilisation": 0.97}, {"prefer": "listed_order"}, {"layout": "u", "walk_time": 20}]
+    return hard_job(rng.randrange(1000), time_limit=1, **rng.choice(kinds))
+
+
+def _plain(rng: random.Random) -> Request:
+    layout = rng.choice(["straight", "u", "parallel", "double_u"])
+    return car_job(layout=layout, method=rng.choice(["search", "weighted"]), cycle_time=rng.randint(10, 20))
+
+
+def _floor(rng: random.Random) -> Request:
+    prefer = rng.choice(["even_loads", "simple_floor", "listed_order"])
+    return _plain(rng) | {"prefer": prefer, "walk_time": rng.choice([0, 1]), "max_utilisation": 0.9, "time_limit": 1}
+
+
+def _line(rng: random.Random, **settings: Any) -> Request:
+    """A chain of six tasks with attributes, for which three stations do."""
+    product = chain(*(rng.randint(2, 5) for _ in range(6)))
+    for task in product["tasks"]:
+        task["attributes"] = {"Machine": rng.choice("ABC"), "Strain": rng.randint(1, 4)}
+    return job(product, **{"layout": rng.choice(["straight", "u"]), "time_limit": 1, **settings})
+
+
+def _ruled(rng: random.Random) -> Request:
+    return _line(rng, rules={"kinds": {"Machine": 1}, "sums": {"Strain": 6}})
+
+
+def _mixed(rng: random.Random) -> Request:
+    lines = [{"product": mixed_product(), "mix": {"Basic": rng.randint(1, 9), "Steam": 1}}]
+    return job(lines=lines, peak_limit=1.2, time_limit=1)
+
+
+def _rebalanced(rng: random.Random) -> Request:
+    baseline = {"stations": [["T1"], ["T2", "T3", "T4"], ["T5", "T6"]], "match": rng.choice(["number", "station"])}
+    return _line(rng, baseline=baseline, rules={"pinned": ["T1"]}, station_count=rng.choice([None, 3]))
+
+
+def _crewed(rng: random.Random) -> Request:
+    crew = [{"name": name, "speed": rng.choice([1, 1.2]), "skills": dict.fromkeys("ABC", 1)} for name in "WXYZ"]
+    return _line(rng, crew=crew, skills_by="Machine")
+
+
+def _manual(rng: random.Random) -> Request:
+    return manual(_line(rng), ["T1", "T2"], ["T3", "T4"], ["T5", "T6"])
+
+
+_KINDS = (_plain, _floor, _ruled, _plain, _mixed, _rebalanced, _crewed, _manual)
 
 
 def submit_all(deployment: Deployment, wanted: list[Request], rate: float) -> dict[str, Request]:
@@ -141,16 +184,19 @@ def audit(deployment: Deployment, accepted: dict[str, Request]) -> tuple[dict[st
     api, path = deployment.api, "/api/v1/jobs?limit=200"
     while path:
         page = api.call("GET", path).json
-        stored |= {job["id"]: job for job in page["items"]}
+        stored |= {each["id"]: each for each in page["items"]}
         path = page["next"]
     succeeded = [job_id for job_id in accepted if stored.get(job_id, {}).get("status") == "succeeded"]
-    ended = sum(job["status"] in ENDED for job in stored.values())
-    capped = sum(job["status"] == "failed" and job["attempts"] == MAX_ATTEMPTS for job in stored.values())
+    ended = sum(each["status"] in ENDED for each in stored.values())
+    capped = sum(each["status"] == "failed" and each["attempts"] == MAX_ATTEMPTS for each in stored.values())
     endings = sum(value for name, value in api.metrics().items() if name.startswith("taktline_jobs_finished_total"))
+    for each in stored.values():
+        if each["status"] == "failed" and each["attempts"] < MAX_ATTEMPTS:
+            note(f"Job {each['name']} failed: {each['error']}")
     seen = {
         "accepted": len(accepted),
         "succeeded": len(succeeded),
-        "ran again after a kill": sum(job["attempts"] > 1 for job in stored.values()),
+        "ran again after a kill": sum(each["attempts"] > 1 for each in stored.values()),
         f"failed, killed {MAX_ATTEMPTS} times": capped,
     }
     faults = {
@@ -158,7 +204,7 @@ def audit(deployment: Deployment, accepted: dict[str, Request]) -> tuple[dict[st
         "stuck": len(stored) - ended,
         "stored twice": len(stored.keys() - accepted.keys()),
         "finished twice": abs(int(endings) - ended),
-        "failed otherwise": sum(job["status"] == "failed" for job in stored.values()) - capped,
+        "failed otherwise": sum(each["status"] == "failed" for each in stored.values()) - capped,
         "invalid plans": sum(bool(api.violations(accepted[job_id], job_id)) for job_id in succeeded),
     }
     return seen, faults
