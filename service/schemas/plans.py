@@ -30,6 +30,7 @@ from service.schemas.results import EvaluationSchema, ResultSchema, StationSchem
 from service.settings import variable
 
 _SOURCES = ("stations", "current", "job_id", "standard")
+_FLAGS = ("current", "standard")
 _MENTIONS_PER_TASK = 4  # Rules, or a plan, may name tasks this many times the task limit of one product.
 
 
@@ -119,9 +120,9 @@ class _Flag(fields.Boolean):
         super().__init__(metadata=about(description))
 
     def _deserialize(self, value: Any, attr: str | None, data: Mapping[str, Any] | None, **_: Any) -> bool:
-        if not isinstance(value, bool):
+        if value is not True:
             raise ValidationError(Message("must_be_true", "must be true, or left out"))
-        return value
+        return True
 
 
 class _Source(Body):
@@ -136,10 +137,12 @@ class _Source(Body):
             _refuse_many([data.get("stations")])
         return data
 
-    def _counts(self, name: str, value: Any) -> bool:
-        """A flag that is false is left out, as a client that cannot send null for it means."""
-        is_off = value is False and isinstance(self.fields.get(name), _Flag)
-        return not is_off and super()._counts(name, value)
+    @pre_load
+    def _drop_unused_flags(self, data: Any, **_: Any) -> Any:
+        """Beside another source, a flag that is false is left out, as a client that cannot send null means it."""
+        if not (isinstance(data, dict) and any(map(data.get, _SOURCES))):
+            return data
+        return {name: value for name, value in data.items() if not (name in _FLAGS and value is False)}
 
     @validates_schema
     def _one_source(self, data: dict[str, Any], **_: Any) -> None:
