@@ -14,6 +14,7 @@ from service.operations.errors import Conflict, NotFound
 from service.operations.jobs import get_job
 from service.operations.products import stored_product
 from service.operations.results import document_text, job_problem, job_solution
+from service.operations.verdicts import recommended
 
 CSV = "text/csv"
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -80,6 +81,8 @@ def comparison_xlsx(backend: Backend, comparison_id: str) -> Export:
         )
     # The jobs' settings tell the columns apart.
     entries = [get_job(backend, entry["job_id"]) | entry for entry in comparison["entries"]]
+    if any(entry["prefer"] != "even_loads" for entry in entries) and (best := recommended(comparison)):
+        comparison |= {"best_job_id": best["job_id"]}  # Who asks for a simple floor is not shown the smoothest.
     content = formats.comparison_xlsx(comparison | {"entries": entries})
     return Export(content, XLSX, _file_name(comparison["name"], comparison_id, "comparison.xlsx"))
 

@@ -139,3 +139,13 @@ def test_an_invalid_manual_job_has_every_file(api):
         assert "In no station: T3" in texts(fetch(api, f"{path}/{name}").body.decode())
     assert [row["Kind"] for row in records(sheets(api, f"{path}/result.xlsx")["Violations"])] == ["missing", "overload"]
     assert b"task T3 is in no station" in fetch(api, f"{path}/result.csv").body
+
+
+def test_the_best_of_simple_floors_is_the_one_with_the_fewest_shared_stations(api):
+    line = {"product_id": api.post("/products", chain(3, 6, 3), 201)["id"]}
+    plans = {"straight": [["T1", "T2"], ["T3"]], "u": [["T1", "T3"], ["T2"]]}
+    for prefer, marks in (("even_loads", ("no", "yes")), ("simple_floor", ("yes", "no"))):
+        request = {"lines": [line], "cycle_time": 10, "method": "manual", "prefer": prefer}
+        ids = [api.submit(request | {"layout": layout, "plan": {"stations": plan}}) for layout, plan in plans.items()]
+        path = f"/comparisons/{api.post('/comparisons', {'job_ids': ids}, 202)['id']}/result.xlsx"
+        assert ("Best", *marks) in sheets(api, path)["Comparison"]

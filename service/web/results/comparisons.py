@@ -8,6 +8,7 @@ from flask.typing import ResponseReturnValue
 from service.api.context import backend
 from service.operations import comparisons, jobs
 from service.operations.errors import Conflict
+from service.operations.verdicts import recommended
 from service.schemas.queries import PageQuery
 from service.store.paging import Document
 from service.store.tables import ENDED
@@ -24,7 +25,7 @@ _MOST_DRAWN = 8
 @pages.get("/comparisons")
 def index() -> str:
     page = comparisons.list_comparisons(backend(), **paging.query(_PAGE))
-    listed = [each | {"best": verdicts.recommended(each)} for each in page.items]
+    listed = [each | {"best": recommended(each)} for each in page.items]
     return render_template("comparison/index.html", comparisons=listed, older=paging.older(page))
 
 
@@ -59,7 +60,7 @@ def _render(template: str, comparison: Document) -> str:
         comparison=comparison,
         entries=entries,
         ended=comparison["status"] in ENDED,
-        best=verdicts.recommended(comparison | {"entries": entries}),
+        best=recommended(comparison | {"entries": entries}),
         trade_off=verdicts.trade_off,
         settings=_form_settings(comparison),
         most_drawn=_MOST_DRAWN,

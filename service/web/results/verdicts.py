@@ -3,29 +3,13 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 
+from service.operations.verdicts import cycle_seconds
 from service.store.paging import Document
 from service.web import words
 from service.web.language import _, ngettext
 from service.web.messages import listed
 from service.web.names import LAYOUTS, METHODS, PREFERENCES
-from service.web.words import SECONDS, counted
-
-
-def recommended(comparison: Document) -> Document | None:
-    """The entry with the fewest people, or the shortest cycle; of several, the first with the fewest shared stations.
-
-    The API's `best_job_id` takes the smoothest of them instead, which may be a U that saves nobody.
-    """
-    if not (comparison["comparable"] and comparison["best_job_id"]) or comparison["kind"] == "station_counts":
-        return None
-
-    def rank(entry: Document) -> tuple[float, ...]:
-        metrics = entry["metrics"]
-        first = {"cycle_time": _seconds(entry), "moves": entry["moves"]}.get(comparison["goal"]) or 0
-        return first, metrics["stations"], metrics["shared_stations"]
-
-    usable = [entry for entry in comparison["entries"] if entry["status"] == "succeeded" and entry["valid"]]
-    return min(usable, key=rank, default=None)
+from service.web.words import counted
 
 
 def headings(jobs: Sequence[Document]) -> list[list[str]]:
@@ -69,7 +53,7 @@ def trade_off(entry: Document, base: Document, name: str, base_name: str) -> str
     people, shared, columns = (
         entry["metrics"][metric] - base["metrics"][metric] for metric in ("stations", "shared_stations", "columns")
     )
-    output = _seconds(base) / _seconds(entry) - 1
+    output = cycle_seconds(base) / cycle_seconds(entry) - 1
     if people:
         (gains if people < 0 else costs).append(_people(people))
     if round(output, 3) > 0:
@@ -110,7 +94,3 @@ def _shared_stations(change: int) -> str:
 def _mix(job: Document) -> str:
     shares = (share for line in job["lines"] for share in (line.get("mix") or {}).items())
     return ", ".join(f"{model} {words.number(share)}" for model, share in shares)[:80]
-
-
-def _seconds(entry: Document) -> float:
-    return float(entry["cycle_time"]) * SECONDS[entry["time_unit"]]
