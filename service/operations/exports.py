@@ -13,8 +13,8 @@ from service.operations.comparisons import get_comparison
 from service.operations.errors import Conflict, NotFound
 from service.operations.jobs import get_job
 from service.operations.products import stored_product
+from service.operations.ranking import recommended
 from service.operations.results import document_text, job_problem, job_solution
-from service.operations.verdicts import recommended
 
 CSV = "text/csv"
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

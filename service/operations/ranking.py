@@ -38,6 +38,27 @@ def judged(comparison: Document) -> Document:
     }
 
 
+def recommended(comparison: Document) -> Document | None:
+    """The entry with the fewest people, or the shortest cycle; of several, the first with the fewest shared stations.
+
+    `best_job_id` takes the smoothest of them instead, which may be a U that saves nobody.
+    """
+    if not (comparison["comparable"] and comparison["best_job_id"]) or comparison["kind"] == "station_counts":
+        return None
+
+    def rank(entry: Document) -> tuple[float, ...]:
+        metrics = entry["metrics"]
+        first = {"cycle_time": cycle_seconds(entry), "moves": entry["moves"]}.get(comparison["goal"]) or 0
+        return first, metrics["stations"], metrics["shared_stations"]
+
+    usable = [entry for entry in comparison["entries"] if entry["status"] == "succeeded" and entry["valid"]]
+    return min(usable, key=rank, default=None)
+
+
+def cycle_seconds(entry: Document) -> float:
+    return float(entry["cycle_time"]) * SECONDS[entry["time_unit"]]
+
+
 def _is_impossible(entry: Document) -> bool:
     return entry["error_detail"] is not None and entry["error_detail"]["code"] in _PROVED_IMPOSSIBLE
 

@@ -8,7 +8,7 @@ from flask.typing import ResponseReturnValue
 from service.api.context import backend
 from service.operations import comparisons, jobs
 from service.operations.errors import Conflict
-from service.operations.verdicts import recommended
+from service.operations.ranking import recommended
 from service.schemas.queries import PageQuery
 from service.store.paging import Document
 from service.store.tables import ENDED

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 
-from service.operations.verdicts import cycle_seconds
+from service.operations.ranking import cycle_seconds
 from service.store.paging import Document
 from service.web import words
 from service.web.language import _, ngettext
