@@ -62,8 +62,10 @@ def test_the_washer_has_at_most_two_sides_to_a_station(page, served):
         page.get_by_label("Apart: add a task").first.fill(task)
     expect(page.locator("#apart .rule")).to_have_text([re.compile("levelling feet.*drain pump", re.DOTALL), ""])
     balance(page)
-    page.get_by_label("Colour by").select_option("Side")
-    expect(page.get_by_role("img", name="Load chart")).to_have_attribute("src", re.compile("colour_by=Side"))
+    chart = page.get_by_role("img", name="Load chart")
+    expect(chart).to_have_attribute("src", re.compile("colour_by=Side"))
+    page.get_by_label("Colour by").select_option(label="Line")
+    expect(chart).not_to_have_attribute("src", re.compile("colour_by"))
     sheets = work_sheets(page)
     assert max(len(set(re.findall(r"Side (\w+)", sheet))) for sheet in sheets) == 2
     assert sum("levelling feet" in sheet or "Mount drain pump" in sheet for sheet in sheets) == 2

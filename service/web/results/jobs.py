@@ -40,6 +40,7 @@ def show(job_id: str) -> ResponseReturnValue:
     solution = results.job_solution(backend(), job_id)
     tasks = solution.problem.tasks.values()
     attributes = list(dict.fromkeys(name for task in tasks for name in task.attributes))
+    wanted = request.args.get("colour_by", next(iter(solution.problem.rules.kinds), None))
     return render_template(
         "job/result.html",
         problem=solution.problem,
@@ -49,7 +50,7 @@ def show(job_id: str) -> ResponseReturnValue:
         tables={name: paging.part(_rows(job_id, solution.plan, name), paging.PREVIEW) for name in _TABLES},
         sheets=Sheets(solution.plan),
         attributes=attributes,
-        colour_by=wanted if (wanted := request.args.get("colour_by")) in attributes else None,
+        colour_by=wanted if wanted in attributes else None,
         standards=[standards.get_standard(backend(), id) for id in standards.standard_of(backend(), job_id)],
         **context,
     )
