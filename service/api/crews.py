@@ -2,13 +2,16 @@
 
 from typing import Any
 
-from flask import Response
+from flask import Response, jsonify
 
+from balancing.formats import CREW_OPTION_HELP, CrewOptions
 from service.api.context import backend, created, json_body, listing, no_content
+from service.api.files import upload, uploaded_files
 from service.api.revisions import IF_MATCH, expected_revisions, tagged
 from service.api.routing import Resource
 from service.operations import crews
 from service.schemas.answers import CrewPageSchema, CrewSchema
+from service.schemas.crew_imports import CrewDryRunSchema, CrewImportQuery, ImportedCrewSchema
 from service.schemas.crews import CrewInputSchema
 from service.schemas.queries import PageQuery
 
@@ -29,6 +32,27 @@ def create_crew() -> Response:
     """
     crew = crews.create_crew(backend(), json_body())
     return tagged(crew, created(crew, 201, "crews"))
+
+
+@routes.route(
+    "POST",
+    "/crews/import",
+    201,
+    ImportedCrewSchema,
+    query=CrewImportQuery,
+    errors=[413],
+    requestBody=upload("CSV, TSV, xlsx, xls or ods."),
+    responses={200: {"description": "A dry run.", "content": {"application/json": {"schema": CrewDryRunSchema}}}},
+)
+def import_crew(**query: Any) -> Response:
+    """Store a crew from a skill matrix
+
+    It has people down the side, machine types or tasks across, and percentages, factors, times or ticks in its cells.
+    """
+    data, file_name = uploaded_files()["file"]
+    options = CrewOptions(**{name: query.pop(name, None) for name in CREW_OPTION_HELP})
+    crew = crews.import_crew(backend(), data, options, file_name=file_name, **query)
+    return jsonify(crew) if query["dry_run"] else tagged(crew, created(crew, 201, "crews"))
 
 
 @routes.route("GET", "/crews", 200, CrewPageSchema, query=PageQuery)

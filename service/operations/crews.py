@@ -5,15 +5,18 @@ from typing import Any
 
 from balancing.crew import Operator
 from balancing.errors import InvalidInput
+from balancing.formats import CrewOptions
 from balancing.messages import Message
 from balancing.plans.user_plan import GivenTask
+from balancing.product import Product
 from balancing.times import to_number
 from balancing.validation.crew import member_faults
 from service.backend import Backend
 from service.operations.errors import NotFound, require_revision
+from service.reading import default_name, read_crew_file
 from service.schemas.crews import CrewInputSchema
-from service.schemas.loading import load
-from service.store import crews
+from service.schemas.loading import invalid, load
+from service.store import crews, products
 from service.store.paging import Document, Page, Position
 
 _SCHEMA = CrewInputSchema()
@@ -24,6 +27,38 @@ def create_crew(backend: Backend, document: Any) -> Document:
     with backend.database.write() as connection:
         crew_id = crews.add(connection, crew)
         return _found(crews.find(connection, crew_id), crew_id)
+
+
+def import_crew(
+    backend: Backend,
+    data: bytes,
+    options: CrewOptions,
+    *,
+    file_name: str = "",
+    name: str | None = None,
+    skills_by: str | None = None,
+    product_id: str | None = None,
+    dry_run: bool = False,
+) -> Document:
+    """The crew of a skill matrix, with `warnings` and `read`. Raises `InvalidFile`.
+
+    After a dry run, its id, revision and times of day are None.
+    """
+    matched = [] if product_id is None else [_product(backend, product_id)]
+    read = read_crew_file(backend.settings, data, options, matched).to_json()
+    read |= {"name": name or default_name(file_name), "skills_by": skills_by or read["skills_by"]}
+    if not dry_run:
+        return read | create_crew(backend, read)
+    unsaved = dict.fromkeys(("id", "revision", "created_at", "updated_at"))
+    return read | unsaved | _checked(backend, read) | {"operator_count": len(read["operators"])}
+
+
+def _product(backend: Backend, product_id: str) -> Product:
+    with backend.database.read() as connection:
+        stored = products.find(connection, product_id, None)
+    if stored is None:
+        raise invalid("/product_id", Message("no_such_product", "there is no product {id}", id=product_id))
+    return stored.product
 
 
 def get_crew(backend: Backend, crew_id: str) -> Document:

@@ -21,12 +21,12 @@ def _option(name: str, words: str) -> "fields.Field[Any]":
 
 
 _OPTIONS = {name: _option(name, words) for name, words in OPTION_HELP.items()}
-_DRY_RUN = fields.Boolean(
+DRY_RUN = fields.Boolean(
     load_default=False,
     error_messages={"invalid": "must be true or false"},
     metadata=about("Read the file, answer with 200, and store nothing."),
 )
-ImportQuery = Strict.from_dict({**_OPTIONS, "dry_run": _DRY_RUN}, name="ImportQuery")
+ImportQuery = Strict.from_dict({**_OPTIONS, "dry_run": DRY_RUN}, name="ImportQuery")
 
 
 class ReadingSchema(Answer):

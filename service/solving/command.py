@@ -8,6 +8,7 @@ from typing import Any, get_args
 import click
 
 from balancing.errors import NoPlan
+from balancing.formats import CREW_OPTION_HELP
 from balancing.plan import Plan
 from balancing.plans.documents import Document, manual_document, result_document
 from balancing.plans.evaluate import evaluate
@@ -15,18 +16,20 @@ from balancing.problem import Problem
 from balancing.result import Method
 from balancing.validation.problem import validate
 from service.settings import MIB, Settings, SetupError
-from service.solving.inputs import read_all
+from service.solving.inputs import read_all, read_skills
 from service.solving.messages import BadInput, flag, tell, with_flags
 from service.solving.options import FILE, problem_options, reading_options
 from service.solving.outputs import check_folder, plan_lines, write_files
 from service.solving.problem import problem_of, refusing, stations_of
 
-_EPILOG = """With two files, give --cycle-time, --mix or any option from --name on once for both, or once for each.
+_EPILOG = """With two files, give --cycle-time, --mix or any option from --name to --precedences once for both, or
+once for each. --model-column and --attribute-column count for both.
 
 Ctrl-C ends the search and keeps its best plan.
 
 Exit status: 0 with a plan, 1 without one or when it cannot be written, 2 for a bad file or option."""
 _NEEDS = {"match": "baseline", "pinned": "baseline", "absent": "crew", "skills_by": "crew"}
+_NEEDS |= {f"crew_{name}": "crew" for name in CREW_OPTION_HELP}
 
 
 @click.command(epilog=_EPILOG)
@@ -54,8 +57,9 @@ def solve(files: tuple[str, ...], as_json: bool, output: Path | None, **options:
     except SetupError as error:
         raise BadInput([str(error)]) from None
     readings = read_all(settings, files, options)
+    crew = read_skills(settings, readings, options)
     with refusing():
-        problem = problem_of(settings, files, readings, (), options)
+        problem = problem_of(settings, files, readings, crew, options)
         if not options["plan"]:
             validate(problem)
         if output:

@@ -2,11 +2,11 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 import click
 
-from balancing.formats import OPTION_HELP
+from balancing.formats import CREW_OPTION_HELP, OPTION_HELP
 
 _FIELDS = (
     *OPTION_HELP,
@@ -19,10 +19,15 @@ _FIELDS = (
     "peak_limit",
     "skills_by",
 )
-# Quoted text is the user's own. A plain word, such as "order", is a field only after "set".
-_MENTION = re.compile(
-    rf'"[^"]*"|\b({"|".join(name for name in _FIELDS if "_" in name)})\b|(?<=\b[Ss]et )({"|".join(_FIELDS)})\b'
-)
+
+
+def _mentions(fields: Collection[str]) -> re.Pattern[str]:
+    """Quoted text is the user's own. A plain word, such as "order", is a field only after "set"."""
+    compound = "|".join(name for name in fields if "_" in name)
+    return re.compile(rf'"[^"]*"|\b({compound})\b|(?<=\b[Ss]et )({"|".join(fields)})\b')
+
+
+_MENTION, _CREW_MENTION = _mentions(_FIELDS), _mentions(CREW_OPTION_HELP)
 
 
 class BadInput(click.ClickException):
@@ -38,6 +43,11 @@ def flag(field: str) -> str:
 
 def with_flags(message: str) -> str:
     return _MENTION.sub(lambda match: flag(match[0]) if match.lastindex else match[0], message)
+
+
+def with_crew_flags(message: str) -> str:
+    """For what is said of a skill matrix."""
+    return _CREW_MENTION.sub(lambda match: flag(f"crew_{match[0]}") if match.lastindex else match[0], message)
 
 
 def printable(text: str) -> str:

@@ -7,7 +7,7 @@ from typing import Any, get_args
 
 import click
 
-from balancing.formats import OPTION_CHOICES, OPTION_HELP
+from balancing.formats import CREW_OPTION_CHOICES, CREW_OPTION_HELP, OPTION_CHOICES, OPTION_HELP
 from balancing.layout import LAYOUTS
 from balancing.problem import MAX_STATIONS, LongTasks, Match, Prefer
 from balancing.times import to_time
@@ -102,7 +102,11 @@ _PROBLEM = (
     ),
     click.option("--pinned", multiple=True, metavar="[LINE:]ID", help="A task that stays where the baseline has it."),
     click.option("--crew", type=FILE, help="A skill matrix: people down the side, and skills or tasks across."),
-    click.option("--skills-by", metavar="ATTRIBUTE", help="The attribute whose values the crew's skills name."),
+    click.option(
+        "--skills-by",
+        metavar="ATTRIBUTE",
+        help="The attribute whose values the crew's skills name.  [default: the one that fits]",
+    ),
     click.option("--absent", multiple=True, metavar="NAME", help="Someone of the crew who is left out."),
 )
 
@@ -115,6 +119,12 @@ def reading_options(command: Command) -> Command:
     kinds = {name: click.Choice(choices) for name, choices in OPTION_CHOICES.items()}
     options = [
         click.option(flag(name), type=kinds.get(name), multiple=True, help=words) for name, words in OPTION_HELP.items()
+    ]
+    options.append(click.option("--precedences", type=FILE, multiple=True, help="A second file, with the precedences."))
+    kinds = {name: click.Choice(choices) for name, choices in CREW_OPTION_CHOICES.items()}
+    options += [
+        click.option(flag(f"crew_{name}"), type=kinds.get(name), help=f"For --crew. {words}")
+        for name, words in CREW_OPTION_HELP.items()
     ]
     return _with(options, command)
 

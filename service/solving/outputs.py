@@ -51,9 +51,8 @@ def _verdict(problem: Problem, result: Document, *, manned: bool) -> str:
 def _notes(problem: Problem, result: Document) -> Iterator[str]:
     metrics = result["metrics"]
     walking = f", walking: {_number(metrics['walk_time'])} {problem.lines[0].product.time_unit}"
-    yield f"Shared stations: {metrics['shared_stations']}, columns: {metrics['columns']}" + walking * bool(
-        metrics["walk_time"]
-    )
+    floor = f"Shared stations: {metrics['shared_stations']}, columns: {metrics['columns']}"
+    yield floor + walking if metrics["walk_time"] else floor
     for attribute, counts in result.get("equipment", {}).items():
         yield f"{attribute}: {', '.join(f'{count} x {kind}' for kind, count in counts.items())}"
     if "moved_tasks" in result:

@@ -9,7 +9,7 @@ from typing import Any
 
 from balancing.crew import Operator
 from balancing.errors import InvalidInput
-from balancing.formats import Reading
+from balancing.formats import CrewReading, Reading
 from balancing.layout import default_layout
 from balancing.plans.evaluate import with_baseline
 from balancing.plans.user_plan import GivenStation, current_stations
@@ -23,7 +23,7 @@ from service.solving.options import for_each
 
 Options = Mapping[str, Any]
 
-_AS_GIVEN = ("station_count", "long_tasks", "prefer", "walk_time", "max_utilisation", "peak_limit", "skills_by")
+_AS_GIVEN = ("station_count", "long_tasks", "prefer", "walk_time", "max_utilisation", "peak_limit")
 
 
 @contextmanager
@@ -36,7 +36,7 @@ def refusing() -> Iterator[None]:
 
 
 def problem_of(
-    settings: Settings, files: Sequence[str], readings: Sequence[Reading], crew: Sequence[Operator], options: Options
+    settings: Settings, files: Sequence[str], readings: Sequence[Reading], crew: CrewReading | None, options: Options
 ) -> Problem:
     if len(units := {reading.product.time_unit for reading in readings}) > 1:
         raise BadInput([f"The files' times are in {' and '.join(sorted(units))}. Set --time-unit to convert them."])
@@ -49,7 +49,8 @@ def problem_of(
         ),
         layout=options["layout"] or default_layout(len(files)),
         cycle_time=shared,
-        crew=_present(crew, options["absent"]),
+        crew=_present(crew.operators, options["absent"]) if crew else (),
+        skills_by=options["skills_by"] or (crew.skills_by if crew else None),
         **{name: options[name] for name in _AS_GIVEN},
     )
     kinds, sums = (

@@ -24,6 +24,21 @@ def test_a_crew_is_stored_listed_and_deleted(api):
     api.get(f"/crews/{crew['id']}", 404)
 
 
+def test_a_skill_matrix_is_matched_with_a_product_and_a_dry_run_stores_nothing(api):
+    tasks = [{"id": kind, "time": 8, "attributes": {"Machine": kind + "er"}} for kind in ("Press", "Weld")]
+    path = f"/crews/import?name=Late&product_id={api.post('/products', {'tasks': tasks}, 201)['id']}"
+    matrix = b"Name,Presser,Welder\nAna,80%,\nBo,100%,125%\n"
+    tried = api.post(f"{path}&dry_run=true", matrix)
+    assert (tried["id"], api.get("/crews")["items"]) == (None, [])
+    crew = api.post(path, matrix, 201)
+    assert crew == tried | api.get(f"/crews/{crew['id']}")
+    assert (crew["name"], crew["skills_by"]) == ("Late", "Machine")
+    assert [each["skills"] for each in crew["operators"]] == [{"Presser": 0.8}, {"Presser": 1, "Welder": 1.25}]
+    assert list(api.faults("/crews/import?product_id=x", matrix)) == ["/product_id"]
+    (fault,) = api.post(path, matrix + b"Ana,90%,\n", 422)["errors"]
+    assert (fault["code"], fault["row"]) == ("repeated_operator", 4)
+
+
 def test_a_job_keeps_its_crew_less_the_absent(api, backend):
     crew_id = api.post("/crews", CREW, 201)["id"]
     accepted = api.post("/jobs", job(cycle_time=None, crew_id=crew_id, absent=["Cy"]), 202)

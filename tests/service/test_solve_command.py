@@ -15,11 +15,14 @@ from click.testing import CliRunner
 
 from service.cli import main
 from service.examples import car_models
-from tests.support.requests import hard_job
+from tests.support.requests import hard_job, mixed_product
 from tests.support.waiting import until
 
 INPUTS = Path(__file__).parents[1] / "balancing" / "formats" / "inputs"
 PLAIN, MODELS = INPUTS / "plain.csv", INPUTS / "column-per-model.xlsx"
+EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
+WASHER = EXAMPLES / "washer.csv"
+CREW = [EXAMPLES / "t-shirt.csv", "--crew", EXAMPLES / "t-shirt-crew.csv"]
 TIMED = "Cycle time,10\n\ntask,time,predecessors\nA,6,\nB,9,A\nC,4,B\n"
 
 
@@ -69,6 +72,45 @@ def test_an_option_given_twice_is_one_for_each_file():
     assert (found["cycle_time"], found["metrics"]["total_time"]) == (40, 2 * 65.25 + 130.5)
 
 
+def test_the_settings_reach_the_plan():
+    options = ["--cycle-time=20", "--layout=straight", "--max-utilisation=0.5", "--mix=Basic=1, Steam=1"]
+    options += ["--kinds=Side=1", "--sums=Strain=3", "--peak-limit=1", "--walk-time=1", "--prefer=simple_floor"]
+    product = json.dumps(mixed_product())
+    found = result("-", *options, given=product)
+    assert (found["metrics"]["total_time"], found["metrics"]["stations"]) == (11, 2)
+    assert [(each["kinds"]["Side"], each["sums"]["Strain"]) for each in found["stations"]] == [
+        (["Front"], 3),
+        (["3"], 0.5),
+    ]
+    text = solve("-", *options, given=product).stdout
+    assert "Peak" in text
+    assert "1 x Front" in text
+
+
+def test_todays_plan_is_judged_and_its_result_is_a_baseline(tmp_path):
+    options = [WASHER, "--layout=straight", "--cycle-time=60"]
+    today = [*options, "--method=manual", "--plan=current"]
+    assert solve(*today, "--output", tmp_path).stdout.count("Violation: ") == 2
+    (tmp_path / "today.json").write_text(json.dumps(result(*today)))
+    held = ["--baseline", tmp_path / "today.json", "--match=station", "--station-count=11", "--pinned=60"]
+    text = solve(*options, *held).stdout
+    assert "The number of moves is proved to be the least" in text
+    assert "Moved tasks: 3" in text
+
+
+def test_a_skill_matrix_is_the_crew_less_the_absent():
+    outcome = solve(*CREW, "--layout=straight", "--absent=Bo", "--absent=Dara", "--json")
+    assert "7 people, skills by Machine" in outcome.stderr
+    assert {each["operator"] for each in json.loads(outcome.stdout)["stations"]} == {"Ana", "Chen", "Eli", "Fay", "Gus"}
+
+
+def test_one_files_repeated_columns_are_added_and_a_second_file_has_the_precedences(tmp_path):
+    (tmp_path / "arcs.txt").write_text("from,to\nC,B\nB,A\n")
+    options = ["--time-column=pick", "--time-column=fit", "--precedences", tmp_path / "arcs.txt", "--layout=straight"]
+    found = result("-", *options, "--cycle-time=9", given="id,pick,fit\nA,1,4\nB,2,4\nC,3,4\n")
+    assert [(each["tasks"][0]["id"], each["load"]) for each in found["stations"]] == [("C", 7), ("B", 6), ("A", 5)]
+
+
 def test_the_files_are_written(tmp_path):
     folder = tmp_path / "new" / "plan"
     solve(PLAIN, "--cycle-time", 20, "--output", folder)
@@ -90,6 +132,17 @@ def test_the_files_are_written(tmp_path):
         ([PLAIN, "--cycle-time=20", "--station-count=3"], "not both"),
         ([PLAIN, "--cycle-time=20", "--cycle-time=30"], "once for each file"),
         ([PLAIN, "--cycle-time=20", "--layout=double_u"], "needs two lines"),
+        ([PLAIN, "--cycle-time=20", "--max-utilisation=95"], "--max-utilisation must be above 0 and at most 1"),
+        ([PLAIN, "--cycle-time=20", "--kinds=Side"], "NAME=NUMBER"),
+        ([PLAIN, "--cycle-time=20", "--kinds=Colour=1"], "Colour"),
+        ([PLAIN, "--cycle-time=20", "--match=station"], "--match needs --baseline"),
+        ([PLAIN, "--cycle-time=20", "--method=manual"], "go together"),
+        ([PLAIN, "--cycle-time=20", "--baseline", PLAIN], "is not JSON with `stations`"),
+        ([WASHER, "--cycle-time=60", "--baseline=current", "--pinned=2:10"], "there is no task 2:10"),
+        ([*CREW, "--absent=Zed"], 'nobody called "Zed"'),
+        ([*CREW, "--crew-values=time"], "--crew-columns"),
+        ([PLAIN, "--crew-sheet=A"], "--crew-sheet needs --crew"),
+        ([PLAIN, "--precedences", INPUTS / "missing.dot"], "missing.dot: No such file"),
         ([PLAIN, PLAIN, PLAIN], "at most two"),
         ([PLAIN, INPUTS / "title-and-total.csv", "--cycle-time=20"], "--time-unit"),
         ([INPUTS / "missing.csv"], "missing.csv: No such file"),
