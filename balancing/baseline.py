@@ -90,13 +90,13 @@ def _matched(
     # Between two kept stations, a station with none of its old tasks still stands where an old one stood.
     was: dict[int, int] = {}
     for (left, old_left), (right, old_right) in pairwise(
-        [(0, before), *_best_chain(worth), (len(stations) + 1, last + 1)]
+        [(0, before), *best_chain(worth), (len(stations) + 1, last + 1)]
     ):
         was.update(zip(range(left, right), range(old_left, old_right), strict=False))
     return [was.get(number) for number in range(1, len(stations) + 1)]
 
 
-def _best_chain(worth: Mapping[Pair, int]) -> list[Pair]:
+def best_chain(worth: Mapping[Pair, int]) -> list[Pair]:
     """The pairs of the greatest worth that rise in both numbers. A Fenwick tree holds the best chain below each."""
     rank = {old: index for index, old in enumerate(sorted({old for _, old in worth}), 1)}
     nothing = (0, (0, 0))

@@ -4,16 +4,20 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from balancing.engines.assignments import assignment_of
+from balancing.engines.arrays import Network
+from balancing.engines.assignments import assemble, assignment_of
 from balancing.engines.engine import Run
 from balancing.engines.incumbent import Incumbent, moves_unproved, rounded_times
 from balancing.engines.search.floor import load_floor_kernels, simplify_floor
 from balancing.engines.search.model.best import Best
+from balancing.engines.search.moves.fewest import load_move_kernels
+from balancing.engines.search.moves.pins import strictly_pinned
 from balancing.engines.search.stages import even_out, mend_baseline, minimise_moves, minimise_value
 from balancing.engines.search.warm import load_kernels
 from balancing.engines.weighted import Found, Steps, weighted
 from balancing.errors import Fault
 from balancing.messages import Message
+from balancing.plans.lower_bound import fewest_stations
 from balancing.problem import Problem
 
 # The shares of the time limit by which the stages must end. The rest is for the floor and the evenness.
@@ -28,7 +32,7 @@ class SearchEngine:
     def run(self, best: Incumbent, run: Run) -> None:
         problem, own = best.problem, Best(best)
         last_share = _VALUE_SHARE if problem.prefer == "even_loads" else _VALUE_SHARE_BEFORE_FLOOR
-        run.halt_at(_VALUE_SHARE_WITH_BASELINE if problem.baseline else last_share)
+        run.halt_at(_value_share(problem, last_share))
         if run.start:
             own.offer(assignment_of(run.start), run.start.cycle_time)
         _first_plan(own, run)
@@ -46,6 +50,7 @@ class SearchEngine:
 
     def load_kernels(self) -> None:
         load_kernels()
+        load_move_kernels()
         load_floor_kernels()
 
 
@@ -62,12 +67,14 @@ class WeightedEngine:
                 prefer=problem.prefer,
             )
             best.warn(warning)
-        run.halt_at(_VALUE_SHARE_WITH_BASELINE if problem.baseline else _VALUE_SHARE)
+        run.halt_at(_value_share(problem, _VALUE_SHARE))
         found = _first_plan(own, run)
+        if problem.goal == "moves" or (problem.rules.pinned and not found):  # The paper has no method for these.
+            minimise_value(own, run.budget)
         _mend(own, run)
         _keep_moves_few(own, run, _MOVES_SHARE)
         if found:
-            best.steps = Steps(problem, own.network, found)
+            best.steps = Steps(problem, _papers_network(own), found)
             if own.assignment and not np.array_equal(own.assignment.station, found.assignment.station):
                 warning = Message(
                     "steps_outdated",
@@ -77,6 +84,11 @@ class WeightedEngine:
 
     def load_kernels(self) -> None:
         load_kernels()
+        load_move_kernels()
+
+
+def _value_share(problem: Problem, last_share: float) -> float:
+    return _VALUE_SHARE_WITH_BASELINE if problem.baseline and problem.goal != "moves" else last_share
 
 
 def _crew_refusal(problem: Problem) -> Iterator[Fault]:
@@ -86,20 +98,39 @@ def _crew_refusal(problem: Problem) -> Iterator[Fault]:
 
 
 def _needs_floor_search(problem: Problem) -> bool:
-    """The stage that only evens the loads knows no walking, peaks or matching, and is weak on replicated stations."""
+    """The stage that only evens the loads knows no walking, peaks, pins or matching."""
     even_loads_alone = problem.prefer == "even_loads" and not (problem.walk_time or problem.mixed)
-    return not even_loads_alone or problem.match == "station" or problem.long_tasks == "replicate"
+    return not even_loads_alone or problem.match == "station" or bool(problem.rules.pinned)
 
 
 def _first_plan(best: Best, run: Run) -> Found | None:
-    problem, halt = best.problem, run.budget.halt
-    if problem.goal == "cycle_time" and (found := weighted(problem, best.network, halt, run.seed, probes=0)):
-        best.offer(found.assignment, found.cycle_time)  # The whole bisection takes a while on a large problem.
-    if found := weighted(problem, best.network, halt, run.seed):
-        if not found.exact:
-            best.incumbent.warn(rounded_times())
+    problem, network, halt = best.problem, _papers_network(best), run.budget.halt
+
+    def offer(found: Found | None) -> Found | None:
+        if not found or (problem.rules.pinned and _moves_a_pin(best, found)):
+            return None
         best.offer(found.assignment, found.cycle_time)
-    return found
+        return found
+
+    if problem.goal == "cycle_time":  # The whole bisection takes a while on a large problem.
+        offer(weighted(problem, network, halt, run.seed, probes=0))
+    found = weighted(problem, network, halt, run.seed)
+    if found and not found.exact:
+        best.incumbent.warn(rounded_times())
+    return offer(found)
+
+
+def _papers_network(best: Best) -> Network:
+    problem = best.problem
+    if not problem.rules.pinned:
+        return best.network
+    return strictly_pinned(problem, problem.station_count or fewest_stations(problem))
+
+
+def _moves_a_pin(best: Best, found: Found) -> bool:
+    """It can on two separate lines, where the paper's method reads a window as a number and not as a place."""
+    plan = assemble(best.problem, best.network, found.assignment, found.cycle_time)
+    return not {move.task for move in plan.moves}.isdisjoint(best.problem.rules.pinned)
 
 
 def _mend(best: Best, run: Run) -> None:
@@ -110,5 +141,7 @@ def _mend(best: Best, run: Run) -> None:
 
 def _keep_moves_few(best: Best, run: Run, share: float) -> None:
     run.halt_at(share)
-    if best.problem.baseline and best.assignment and not minimise_moves(best, run.budget):
+    if not (best.problem.baseline and best.assignment):
+        return
+    if not (best.incumbent.optimal if best.problem.goal == "moves" else minimise_moves(best, run.budget)):
         best.incumbent.warn(moves_unproved())

@@ -28,6 +28,20 @@ class Cycles(Protocol):
         """
 
 
+class AnyTrial(Protocol):
+    """What `Shortest` needs of a `Trial`."""
+
+    sizes: Sizes
+
+    @property
+    def refuted(self) -> bool: ...
+
+    @property
+    def plan(self) -> Assignment | None: ...
+
+    def run(self, rounds: int, halted: Callable[[], bool]) -> None: ...
+
+
 class Shortest:
     """`lower` and `upper` close in on the shortest cycle; `best` is a plan for `upper`, once one is found."""
 
@@ -36,9 +50,10 @@ class Shortest:
         self.best: Assignment | None = None
         self.exact = True  # False once a cycle time was given up on rounded sizes.
         self._network, self._cycles, self._stations, self._budget = network, cycles, stations, budget
-        self._trials: dict[int, _Trial] = {}
+        self._trials: dict[int, AnyTrial] = {}
         self._refuted: set[int] = set()
         self._rounds = 0
+        self.new_trial: Callable[[Network, Sizes, int, Budget], AnyTrial] = Trial
 
     @property
     def open(self) -> bool:
@@ -68,7 +83,7 @@ class Shortest:
     def _probe(self, cycle: int, rounds: int) -> Iterator[None]:
         if not self.open or cycle in self._refuted:
             return
-        trial = self._trials.pop(cycle, None) or _Trial(
+        trial = self._trials.pop(cycle, None) or self.new_trial(
             self._network, self._cycles.sizes(cycle), self._stations, self._budget.shared_by(_TRIALS_KEPT + 1)
         )
         trial.run(rounds, lambda: self._budget.halted)
@@ -87,7 +102,7 @@ class Shortest:
         yield
 
 
-class _Trial:
+class Trial:
     """Whether so many stations are enough at one cycle time."""
 
     def __init__(self, network: Network, sizes: Sizes, stations: int, budget: Budget) -> None:

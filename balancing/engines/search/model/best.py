@@ -54,7 +54,8 @@ class Best:
         self.offer(assignment, cycle_time)
 
     def _as_kept(self, assignment: Assignment) -> Assignment:
-        # With a station count, an empty station costs nothing and keeps the numbers of those behind it.
-        if not (self.problem.station_count and self.problem.baseline):
+        # An empty station keeps the numbers of those behind it: for a pin, or with a station count at no cost.
+        problem = self.problem
+        if not (problem.baseline and problem.match == "number" and (problem.station_count or problem.rules.pinned)):
             assignment = without_gaps(assignment, self.network)
         return folded(assignment, self.network) if self._folds else assignment
