@@ -9,13 +9,17 @@ from typing import TypeVar
 
 import sqlalchemy as sa
 
+from balancing.blame import blame, blame_document
 from balancing.errors import InvalidInput, NoPlan
 from balancing.messages import Message
+from balancing.plan import Plan
 from balancing.plans.documents import plan_from_document, weight_rows
+from balancing.problem import Problem
 from service import logs
 from service.settings import MIB
-from service.store import jobs, lifecycle, problems
+from service.store import jobs, lifecycle, problems, results
 from service.store.database import UNAVAILABLE, cause
+from service.store.jobs import DocumentKind
 from service.store.lifecycle import Claim, Progress
 from worker.context import Context
 from worker.keeper import Keeper
@@ -91,8 +95,10 @@ class _Attempt:
     def _outcome(self) -> Progress | str:
         """The final documents, or the reason why there are none."""
         try:
-            self._solve()
-            return self._record.progress(final=True)
+            problem = self._read(lambda connection: problems.load(connection, self._claim.job_id))
+            if problem is None:
+                raise _Abandoned
+            return self._blame(problem) if self._claim.settings["method"] == "blame" else self._solve(problem)
         except _Abandoned:
             raise
         except NoPlan as error:
@@ -111,17 +117,13 @@ class _Attempt:
                 cause=type(error).__name__,
             )
 
-    def _solve(self) -> None:
+    def _solve(self, problem: Problem) -> Progress:
         claim, settings = self._claim, self._claim.settings
-        problem = self._read(lambda connection: problems.load(connection, claim.job_id))
-        if problem is None:
-            raise _Abandoned
         start, time_limit = None, settings["time_limit"]
         # The weighted method builds one plan, and must show all its steps, so it begins again.
         if claim.elapsed and settings["method"] == "search":
             time_limit = max(time_limit - claim.elapsed, min(time_limit, _LEAST_TIME))
-            if stored := self._read(lambda connection: jobs.document(connection, claim.job_id, "result")):
-                start = plan_from_document(problem, json.loads(stored))
+            start = self._stored_plan(problem, claim.job_id)
         self._record.weights = weight_rows(problem)
         self._record.best = self._context.solve(
             problem,
@@ -133,6 +135,26 @@ class _Attempt:
             on_progress=self._record.improve,
             memory_limit=self._context.settings.job_memory_mib * MIB,
         )
+        return self._record.progress(final=True)
+
+    def _blame(self, problem: Problem) -> Progress:
+        """It stores nothing on its way, so each attempt begins again, from the plan of the job that is examined."""
+        claim = self._claim
+        job = self._read(lambda connection: jobs.find(connection, claim.job_id))
+        found = blame(
+            problem,
+            time_limit=claim.settings["time_limit"],
+            seed=claim.settings["seed"],
+            start=self._stored_plan(problem, job["blame_of"]) if job else None,
+            stop=self._keeper.should_stop,
+            memory_limit=self._context.settings.job_memory_mib * MIB,
+        )
+        documents: dict[DocumentKind, str] = {"blame": results.as_text(blame_document(found))}
+        return Progress(claim.elapsed + self._record.seconds, documents=documents)
+
+    def _stored_plan(self, problem: Problem, job_id: str) -> Plan | None:
+        text = self._read(lambda connection: results.text(connection, job_id))
+        return None if text is None else plan_from_document(problem, json.loads(text))
 
     def _store(self, outcome: Progress | str) -> bool:
         with self._context.database.write() as connection:
