@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
+from numpy.typing import NDArray
 
 from balancing.graph import precedence
 from balancing.jit.decorators import Ints
@@ -44,6 +45,19 @@ class Quotas(NamedTuple):
         """The task of each entry."""
         return np.repeat(np.arange(len(self.start) - 1), np.diff(self.start))
 
+    @property
+    def apart(self) -> NDArray[np.bool_]:
+        """For each entry, whether its quota lets a station hold only one of its tasks."""
+        apart: NDArray[np.bool_] = (self.most[self.entries[:, QUOTA]] == 1) & (self.entries[:, CAP] == UNLIMITED)
+        return apart
+
+    def with_apart(self, tasks: Ints) -> "Quotas":
+        """With one more quota, which keeps these tasks apart."""
+        entry = len(self.most), self.entries[:, COUNTER].max(initial=-1) + 1, 1, UNLIMITED
+        added = np.bincount(tasks + 1, minlength=len(self.start)).cumsum()
+        entries = np.insert(self.entries, self.start[tasks + 1], entry, axis=0)
+        return Quotas(self.start + added, entries, np.append(self.most, 1))
+
     def select(self, tasks: Ints) -> "Quotas":
         """The same quotas for these tasks, in this order. A task of -1 has no entries."""
         counts = np.where(tasks >= 0, np.diff(self.start)[tasks], 0)
@@ -61,7 +75,6 @@ class Network(NamedTuple):
     after: Lists  # direct successors
     reaches: Ints  # (reaches, 2) for each line, bit FRONT and bit BACK say which legs the reach serves
     group: Ints  # (n,) the task's `together` group, overlapping ones merged, or -1
-    apart: Lists  # the numbers of the `apart` rules that name the task
     quotas: Quotas
     first: Ints  # (n,) the task's window
     last: Ints  # (n,) NO_LIMIT without a window
@@ -105,11 +118,6 @@ def build_network(problem: Problem) -> Network:
     for number, members in enumerate(nx.connected_components(joined)):
         group[list(members)] = number
 
-    apart: list[list[int]] = [[] for _ in range(count)]
-    for number, refs in enumerate(problem.rules.apart):
-        for ref in set(refs):
-            apart[index[ref]].append(number)
-
     first, last = np.zeros(count, np.int64), np.full(count, NO_LIMIT, np.int64)
     for window in problem.rules.windows:
         task = index[window.task]
@@ -123,7 +131,6 @@ def build_network(problem: Problem) -> Network:
         after=Lists.of(after),
         reaches=_reaches(problem),
         group=group,
-        apart=Lists.of(apart),
         quotas=_quotas(problem),
         first=first,
         last=last,

@@ -97,6 +97,17 @@ def keeps_peak(limits: Limits, tally: Tally) -> bool:
 
 
 @inline
+def keeps_limits_with(limits: Limits, tally: Tally, task: int, leg: int) -> bool:
+    """Whether the station keeps its limits if this task is the last to join it."""
+    if not admits(limits, tally, task, leg):
+        return False
+    if limits.most_peak == UNLIMITED or limits.most_extra == 0:
+        return True
+    operators = 1 + _extra_operators(tally) + limits.task[task, EXTRA]
+    return bool(peak_with(limits, tally, task, leg) <= limits.most_peak * operators)
+
+
+@inline
 def costs_nothing(limits: Limits, tally: Tally, task: int) -> bool:
     """Whether the station admits the task however its load grows: all its counters are at their caps already."""
     entries, free = limits.quotas.entries, limits.most_peak == UNLIMITED

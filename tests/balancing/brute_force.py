@@ -3,11 +3,14 @@
 It reads only the problem's plain data, and shares no code with the algorithms.
 """
 
+import itertools
 import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
+from typing import NamedTuple
 
 from balancing.problem import Problem
 
@@ -24,13 +27,19 @@ REACHES = {
 Cost = Callable[[int, int], int]  # Of a station, from its tasks and its place.
 
 
+class Station(NamedTuple):
+    tasks: int
+    load: int  # with the walking, as is the peak
+    peak: int
+
+
 def best_value(problem: Problem) -> int | Decimal | None:
     """The fewest operators, or the shortest six-decimal cycle time for `station_count`. None if there is no plan."""
     oracle = _Oracle(problem)
     if problem.station_count is None:
         return oracle.fewest_operators()
     cycle = oracle.shortest_cycle()
-    return None if cycle is None else Decimal(cycle) / MILLION
+    return None if cycle is None else Decimal(cycle * MILLION // oracle.unit) / MILLION
 
 
 def fewest_moves(problem: Problem) -> int:
@@ -84,13 +93,27 @@ class _Oracle:
         self.separate = len(problem.lines) == 2 and problem.layout in ("straight", "u")
 
         own = [Fraction(line.cycle_time or problem.cycle_time or 1) for line in problem.lines]
-        work = [Fraction(task.time) * max(own) / own[line - 1] for line, task in listed]
-        self.unit = math.lcm(MILLION, *(time.denominator for time in work))
-        self.cycle = int(max(own) * self.unit)
+        by_model, work = [], []
+        for line, task in listed:
+            product, pace = problem.lines[line - 1].product, max(own) / own[line - 1]
+            mix = problem.lines[line - 1].mix or {model.name: model.share for model in product.models} or {"": 1}
+            shares = {name: Fraction(share) for name, share in mix.items() if share}
+            times = {name: pace * Fraction(task.times.get(name, 0) if task.times else task.time) for name in shares}
+            by_model.append(list(times.values()))
+            work.append(sum(times[name] * shares[name] for name in shares) / sum(shares.values()))
+        self.unit = math.lcm(MILLION, *(time.denominator for times in (work, *by_model) for time in times))
+        self.cycle, self.walk = int(max(own) * self.unit), int(Fraction(problem.walk_time) * self.unit)
+        self.by_model = [[int(time * self.unit) for time in times] for times in by_model]
+        self.utilisation = Fraction(problem.max_utilisation)
+        self.peak_limit = Fraction(problem.peak_limit or 0) * any(line.product.models for line in problem.lines)
         self.load, self.longest = [0], [0]
         for time in (int(time * self.unit) for time in work):
             self.load += [load + time for load in self.load]
             self.longest += [max(longest, time) for longest in self.longest]
+        self.with_machine = max(
+            (self.load[1 << index] + int(task.machine_time * self.unit) if task.machine_time else 0)
+            for index, (_, task) in enumerate(listed)
+        )
 
         self.before = [self.bits((line, name) for name in task.predecessors) for line, task in listed]
         self.after = [
@@ -103,14 +126,29 @@ class _Oracle:
             self.lawful = [ok and tasks & rule in (0, rule) for tasks, ok in enumerate(self.lawful)]
         for rule in apart:
             self.lawful = [ok and (tasks & rule).bit_count() < 2 for tasks, ok in enumerate(self.lawful)]
-        self.next_stations: dict[int, list[int]] = {}
+        for name, most in problem.rules.kinds.items():
+            held = [set()]
+            for _, task in listed:
+                held += [kinds | {str(task.attributes.get(name, "")).strip().lower()} for kinds in held]
+            self.lawful = [ok and len(kinds - {""}) <= most for ok, kinds in zip(self.lawful, held, strict=True)]
+        for name, most in problem.rules.sums.items():
+            sums = [0]
+            for _, task in listed:
+                sums += [total + task.attributes.get(name, 0) for total in sums]
+            self.lawful = [ok and total <= most for ok, total in zip(self.lawful, sums, strict=True)]
+        self.stations_from, self.closed_sets, self.worst = map(
+            cache, (self.stations_from, self.closed_sets, self.worst)
+        )
 
     def bits(self, refs) -> int:
         wanted = {tuple(ref) for ref in refs}
         return sum(1 << index for index, ref in enumerate(self.refs) if ref in wanted)
 
     def operators(self, tasks: int, cycle: int) -> int:
-        return max(1, -(-self.longest[tasks] // cycle)) if self.problem.long_tasks == "replicate" else 1
+        if self.problem.long_tasks != "replicate":
+            return 1
+        top, bottom = self.utilisation.as_integer_ratio()
+        return max(1, -(-self.longest[tasks] * bottom // (cycle * top)))
 
     def fewest_operators(self) -> int | None:
         alone = sum(self.operators(1 << task, self.cycle) for task in range(len(self.refs)))
@@ -123,19 +161,32 @@ class _Oracle:
         def works(cycle: int) -> bool:
             return next(self.plans(cycle, count), None) is not None
 
-        if not works(self.load[-1]):
-            return None
+        def cycle_for(station: Station, operators: int) -> int:
+            need = max(station.load / self.utilisation, station.peak / (self.peak_limit or 1), 1) / operators
+            return math.ceil(need / step) * step
+
+        step, stations = self.unit // MILLION, self.all_stations()
         if self.problem.long_tasks != "replicate":
-            cycles = sorted(set(self.load) - {0})
-            return cycles[bisect_left(cycles, True, key=works)]
+            cycles = sorted({max(cycle_for(station, 1), -(-self.with_machine // step) * step) for station in stations})
+            return next(iter(cycles[bisect_left(cycles, True, key=works) :]), None)
         # A longer cycle can cost a station an operator, so no cycle time may be skipped.
+        stations |= {Station(1 << task, self.load[1 << task], 0) for task in range(len(self.refs))}
         cycles = {
             cycle
-            for tasks, load in enumerate(self.load)
+            for station in stations
             for operators in range(1, count + 1)
-            if (cycle := -(-load // operators)) * count >= self.load[-1] and self.operators(tasks, cycle) >= operators
+            if (cycle := cycle_for(station, operators)) * count >= self.load[-1]
+            and self.operators(station.tasks, cycle) >= operators
         }
-        return next(filter(works, sorted(cycles)))
+        return next(filter(works, sorted(cycles)), None) if cycles and works(max(cycles)) else None
+
+    def all_stations(self) -> set[Station]:
+        states, found = {self.everything}, set()
+        for left in range(self.everything, 0, -1):
+            if left in states:
+                found.update(self.stations_from(left))
+                states.update(left ^ station.tasks for station in self.stations_from(left))
+        return found
 
     def plans(
         self, cycle: int, limit: int, cost: Cost = lambda tasks, place: 0, *, placewise: bool = False
@@ -144,7 +195,11 @@ class _Oracle:
         windows = self.problem.rules.windows
         placewise = placewise or bool(windows)
         operators = [self.operators(tasks, cycle) for tasks in range(self.everything + 1)]
-        fits = [load <= most * cycle for load, most in zip(self.load, operators, strict=True)]
+        staffs = range(max(limit, *operators) + 1)
+        room = [math.floor(staff * cycle * self.utilisation) for staff in staffs]
+        peak_room = [math.floor(staff * cycle * self.peak_limit) for staff in staffs]
+        if self.problem.long_tasks != "replicate" and self.with_machine > cycle:
+            return
         barred = [self.bits(w.task for w in windows if not w.first <= place <= w.last) for place in range(limit + 2)]
 
         # For each number of operators so far: the least cost of each (tasks left, place of the next station).
@@ -155,34 +210,40 @@ class _Oracle:
             for (left, place), paid in layer.items():
                 if not left:
                     continue
-                for tasks in [0] * placewise + self.stations_from(left):
+                for tasks, load, peak in [Station(0, 0, 0)] * placewise + self.stations_from(left):
                     count, rest = used + operators[tasks], left ^ tasks
-                    if fits[tasks] and self.load[rest] <= (limit - count) * cycle and not tasks & barred[place]:
+                    fits = count <= limit and load <= room[operators[tasks]] and peak <= peak_room[operators[tasks]]
+                    if fits and self.load[rest] <= room[limit - count] and not tasks & barred[place]:
                         line_1_ends = self.separate and tasks & self.on_line[1] and not rest & self.on_line[1]
                         state = (rest, place + 1 if placewise and not line_1_ends else 1)
                         layers[count][state] = min(layers[count].get(state, math.inf), paid + cost(tasks, place))
 
-    def stations_from(self, left: int) -> list[int]:
-        """Every set of tasks that the next station can reach and that the rules on groups allow, whatever its load."""
-        if left not in self.next_stations:
-            usable = left & self.on_line[1] if self.separate and left & self.on_line[1] else left
-            found = set()
-            for reach in REACHES[self.problem.layout]:
-                front, back = (
-                    usable & sum(self.on_line[line] for line, leg in reach if leg == side) for side in ("front", "back")
-                )
-                sets = {0}
-                # Front tasks go first: taking a back task never makes one available.
-                for served, waits_for in ((front, self.before), (back, self.after)):
-                    options = [
-                        (1 << task, waits_for[task] & left) for task in range(len(self.refs)) if served >> task & 1
-                    ]
-                    pending = list(sets) if options else []
-                    for tasks in pending:
-                        for bit, needed in options:
-                            if not needed & ~tasks and (grown := tasks | bit) not in sets:
-                                sets.add(grown)
-                                pending.append(grown)
-                found |= sets
-            self.next_stations[left] = [tasks for tasks in found if tasks and self.lawful[tasks]]
-        return self.next_stations[left]
+    def stations_from(self, left: int) -> list[Station]:
+        """Every station that can come next and that the rules on groups and attributes allow, whatever its load."""
+        usable = left & self.on_line[1] if self.separate and left & self.on_line[1] else left
+        found = set()
+        for reach in REACHES[self.problem.layout]:
+            rows = [self.closed_sets(left, usable & self.on_line[line], leg) for line, leg in reach]
+            for one, other in itertools.product(rows[0], rows[1] if len(rows) > 1 else [0]):
+                if not one & other and (tasks := one | other) and self.lawful[tasks]:
+                    walk = self.walk if one and other else 0
+                    peak = self.worst(one) + self.worst(other) + walk if self.peak_limit else 0
+                    found.add(Station(tasks, self.load[tasks] + walk, peak))
+        return list(found)
+
+    def closed_sets(self, left: int, served: int, leg: str) -> set[int]:
+        """The sets that one row can take: each with all that its tasks still wait for on that leg."""
+        waits_for = self.before if leg == "front" else self.after
+        options = [(1 << task, waits_for[task] & left) for task in range(len(self.refs)) if served >> task & 1]
+        sets, pending = {0}, [0]
+        for tasks in pending:
+            for bit, needed in options:
+                if not needed & ~tasks and (grown := tasks | bit) not in sets:
+                    sets.add(grown)
+                    pending.append(grown)
+        return sets
+
+    def worst(self, tasks: int) -> int:
+        """The time of the worst model on one row."""
+        times = [own for task, own in enumerate(self.by_model) if tasks >> task & 1]
+        return max(map(sum, zip(*times, strict=True)), default=0)

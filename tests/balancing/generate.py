@@ -6,9 +6,10 @@ from decimal import Decimal
 
 from balancing.plan import Plan
 from balancing.problem import Line, Problem, Rules, TaskRef, Window
-from balancing.product import Product, Task
+from balancing.product import Model, Product, Task
 
 LAYOUTS = ("straight", "u", "parallel", "double_u")
+LIMITS = ("walking", "headroom", "kinds", "sums", "peaks", "machines")
 
 
 def product(text: str) -> Product:
@@ -82,6 +83,40 @@ def mixed_problem(seed: int, **fixed) -> Problem:
     rng = random.Random(f"switches {seed}")
     switches = "station_count replicate line_cycle_times together apart windows zero_times decimals"
     return random_problem(seed, **{name: rng.random() < 0.35 for name in switches.split()} | fixed)
+
+
+def with_limits(problem: Problem, seed: int, *limits: str) -> Problem:
+    """The problem with these of the `LIMITS`, drawn so that they bind and that each task mostly fits by itself."""
+    rng, cycle = random.Random(f"limits {seed}"), problem.given_cycle_time
+    models = [Model(name, Decimal(rng.randint(1, 3))) for name in "XYZ"[: rng.randint(2, 3)]]
+
+    def changed(task: Task, mixed: bool) -> Task:
+        attributes = {"Side": rng.choice(["a", "A ", "b", "c", ""]), "Strain": Decimal(rng.choice([0, 1, 1, 2, 3]))}
+        machine_time = Decimal(rng.randint(1, 8)) if "machines" in limits and rng.random() < 0.15 else None
+        factors = {model.name: Decimal(rng.choice(["0", "0.5", "1", "1", "1.25"])) for model in models}
+        times = {name: task.time * factor for name, factor in factors.items()} if mixed and rng.random() < 0.8 else None
+        return replace(task, attributes=attributes, machine_time=machine_time, times=times)
+
+    lines = []
+    for number, line in enumerate(problem.lines):
+        mixed = "peaks" in limits and (number == 0 or rng.random() < 0.7)
+        built = Product(tuple(changed(task, mixed) for task in line.product.tasks), models=tuple(models) * mixed)
+        mix = {"X": Decimal(1), "Y": Decimal(2)} if mixed and rng.random() < 0.2 else None
+        lines.append(replace(line, product=built, mix=mix))
+    kinds = {"Side": rng.choice([1, 1, 2])} if "kinds" in limits else {}
+    sums = {"Strain": Decimal(rng.randint(3, 5))} if "sums" in limits else {}
+    problem = replace(
+        problem,
+        lines=tuple(lines),
+        rules=replace(problem.rules, kinds=kinds, sums=sums),
+        walk_time=Decimal(rng.choice(["0.5", "1", "2", "3", "20"]) if "walking" in limits else 0),
+        peak_limit=Decimal(rng.choice(["1", "1.1", "1.25"])) if "peaks" in limits else None,
+        station_count=problem.station_count and problem.station_count + len(kinds) + len(sums),
+    )
+    if "headroom" not in limits:
+        return problem
+    problem = replace(problem, max_utilisation=Decimal(rng.choice(["0.85", "0.9"])))
+    return replace(problem, cycle_time=problem.cycle_time + 1) if cycle and problem.cycle_time else problem
 
 
 def rules_kept_by(plan: Plan, count: int, seed: int) -> Rules:

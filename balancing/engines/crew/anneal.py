@@ -14,9 +14,9 @@ from balancing.engines.crew.staffing import Staffing, staffing_of
 from balancing.engines.crew.state import ALL_ROWS, columns_on, with_station_on
 from balancing.engines.crew.times import CANNOT, Trial
 from balancing.engines.limits import MODELS, Tally, add, admits, new_tally, peak, remove
-from balancing.engines.search.local.exchange import draw, roll
 from balancing.jit.bitsets import copy
 from balancing.jit.decorators import Ints, entry, inline, inner
+from balancing.jit.dice import draw, roll
 from balancing.plan import Plan
 
 _ROUND = 512  # Tries between two looks at the temperature and the halt flag.

@@ -14,7 +14,7 @@ from balancing.engines.crew.relaxation import Relaxation, root_weights
 from balancing.engines.crew.staffing import Staffing, unmirrored
 from balancing.engines.crew.state import Layer, new_candidates, new_parent
 from balancing.engines.crew.times import Trial
-from balancing.engines.heap import COUNT, new_shelf
+from balancing.engines.heap import COUNT, new_heap
 from balancing.engines.limits import new_tally
 from balancing.jit.bitsets import members_of, set_of, words_for
 from balancing.jit.decorators import Floats, Ints
@@ -106,7 +106,7 @@ def _new_harvest(slots: int, words: int, task_words: int, cost_to_beat: float) -
     origin, operator = np.empty((2, slots + 1), np.int64)
     cost, steered = np.empty((2, slots + 1))
     return Harvest(
-        heap=new_shelf(slots, 0),
+        heap=new_heap(slots),
         sets=np.empty((slots + 1, words), np.int64),
         cost=cost,
         steered=steered,

@@ -12,7 +12,7 @@ from balancing.engines.crew.dominance import Seen, is_beaten
 from balancing.engines.crew.model import FRONT_ROWS, CrewModel
 from balancing.engines.crew.state import Candidates, Parent
 from balancing.engines.crew.times import CANNOT
-from balancing.engines.heap import Shelf, claim, is_full, rank_to_beat
+from balancing.engines.heap import Heap, claim, is_full, rank_to_beat
 from balancing.engines.limits import Limits, Tally, admits, costs_nothing, count_task
 from balancing.jit.bitsets import copy, flip
 from balancing.jit.decorators import Floats, Ints, inline, inner
@@ -45,7 +45,7 @@ class Opening(NamedTuple):
 class Harvest(NamedTuple):
     """The best states of the next layer, by slot. One more slot, the last, is for the cheapest finished plan."""
 
-    heap: Shelf
+    heap: Heap
     sets: Ints  # (slots + 1, words)
     cost: Floats
     steered: Floats
@@ -265,7 +265,7 @@ def _keep(
             harvest.counts[DROPPED] = 1
         elif not is_beaten(harvest.seen, child, harvest.load.shape[2], cost):
             harvest.counts[DROPPED] |= is_full(heap)
-            slot = claim(heap.rank, heap.heap, heap.size, rank)
+            slot = claim(heap.rank, heap.slots, heap.size, rank)
     if slot >= 0:
         copy(child, harvest.sets[slot])
         harvest.cost[slot], harvest.origin[slot], harvest.operator[slot] = cost, opening.origin, opening.operator

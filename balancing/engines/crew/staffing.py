@@ -6,7 +6,7 @@ import numpy as np
 
 from balancing.engines.arrays import BACK, FRONT, Assignment, Network
 from balancing.engines.assignments import assignment_of
-from balancing.engines.search.model.fold import folded
+from balancing.engines.fold import folded
 from balancing.jit.decorators import Ints
 from balancing.plan import Placement, Plan
 from balancing.plans.build import cycle_time_of, lay_out

@@ -9,12 +9,12 @@ import numpy as np
 from balancing.baseline import homes
 from balancing.engines.arrays import NO_LIMIT, Assignment, Sizes, build_sizes
 from balancing.engines.budget import Budget
+from balancing.engines.line_groups import cut, extra_operators, join, length, split
 from balancing.engines.search.goals.cycle_times import CycleTimes
 from balancing.engines.search.goals.min_cycle import Shortest
 from balancing.engines.search.goals.min_stations import Fewest
 from balancing.engines.search.goals.smooth import smooth
 from balancing.engines.search.model.best import Best
-from balancing.engines.search.model.line_groups import cut, extra_operators, join, length, split
 from balancing.engines.search.moves.fewest import FewestMoves
 from balancing.engines.search.moves.model import move_model
 from balancing.engines.search.moves.rebalance import rebalance

@@ -11,7 +11,7 @@ from balancing.engines.search.local.anneal import even_loads, repair
 from balancing.engines.search.model.graph import choose_legs
 from balancing.engines.search.tree.guides import TREE_GUIDE
 from balancing.engines.search.tree.searcher import Searcher
-from balancing.engines.weighted import weighted
+from balancing.engines.weighted import Steps, weighted
 from balancing.problem import Line, Problem, Rules, TaskRef, Window
 from balancing.product import Product, Task
 
@@ -24,7 +24,8 @@ def load_kernels() -> None:
     problem = Problem((Line(product),), "straight", Decimal(2), rules=rules)
     network, sizes, tasks = build_network(problem), build_sizes(problem, Decimal(2)), np.arange(3)
     budget = Budget(np.zeros(1, np.int64), np.random.default_rng(0), 2**20)
-    weighted(problem, network, budget.halt)
+    if found := weighted(problem, network, budget.halt):
+        list(Steps(problem, network, found))
     searcher = Searcher(network, sizes, tasks, budget)
     searcher.pack(1, 3, 1000)
     searcher.beam(3, 1, 0, TREE_GUIDE)

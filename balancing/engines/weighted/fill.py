@@ -3,9 +3,10 @@
 from typing import NamedTuple
 
 from balancing.engines.arrays import NO_LIMIT
+from balancing.engines.limits import remove
 from balancing.engines.weighted.forced import complete_groups, take_due
 from balancing.engines.weighted.segment_tree import ABSENT, next_fitting
-from balancing.engines.weighted.state import DEPTH, EMPTY, REACH, STATION, State, followers, put_back, restock, take
+from balancing.engines.weighted.state import DEPTH, EMPTY, REACH, STATION, Filling, followers, put_back, refresh, take
 from balancing.jit.decorators import Ints, inner, kernel
 
 LOADS = 100  # Tried for each station and reach.
@@ -20,7 +21,7 @@ class _Load(NamedTuple):
 
 
 @kernel
-def fill(state: State, reaches: Ints, separate: bool, most: int, halt: Ints) -> bool:
+def fill(state: Filling, reaches: Ints, separate: bool, most: int, halt: Ints) -> bool:
     """Places every task, unless it comes to a dead end among the rules or needs more than `most` operators.
 
     `reaches` is the order in which they are tried; `separate` lines are filled one after the other.
@@ -30,7 +31,7 @@ def fill(state: State, reaches: Ints, separate: bool, most: int, halt: Ints) -> 
     on_line_1 = count
     for task in range(count):
         on_line_1 -= network.line[task]
-        _restock_everywhere(state, task)
+        _refresh_everywhere(state, task)
 
     placed = operators = 0
     while placed < count:
@@ -40,7 +41,7 @@ def fill(state: State, reaches: Ints, separate: bool, most: int, halt: Ints) -> 
                 due |= network.last[task] <= state.now[STATION]
                 expected |= network.first[task] > state.now[STATION]
                 if network.first[task] == state.now[STATION]:
-                    _restock_everywhere(state, task)
+                    _refresh_everywhere(state, task)
 
         best = _Load(0.0, ABSENT, 0, 0)
         for reach in reaches:
@@ -59,15 +60,15 @@ def fill(state: State, reaches: Ints, separate: bool, most: int, halt: Ints) -> 
 
 
 @inner
-def _try_loads(state: State, best: _Load, loads: int) -> _Load:
+def _try_loads(state: Filling, best: _Load, loads: int) -> _Load:
     """Depth first, over the loads that extend what the open station holds. Returns the best, or `best` as it was."""
-    shelf, capacity = state.shelves[state.now[REACH]], state.sizes.capacity
+    tree, capacity = state.trees[state.now[REACH]], state.sizes.capacity
     rank = choices = refusals = 0
     grown = True
     while True:
         depth = state.now[DEPTH]
         idle = state.operators[depth] * capacity - state.load[depth]
-        found = next_fitting(shelf, rank, idle, capacity - state.load[depth])
+        found = next_fitting(tree, rank, idle, capacity - state.load[depth])
         if found >= 0 and (refusals < _REFUSALS or depth == 0):
             rank = found + 1
             if take(state, state.ranking.candidates[found]) and complete_groups(state, depth):
@@ -90,7 +91,7 @@ def _try_loads(state: State, best: _Load, loads: int) -> _Load:
 
 
 @inner
-def _better(state: State, best: _Load, idle: int) -> _Load:
+def _better(state: Filling, best: _Load, idle: int) -> _Load:
     """The open station's load if it beats `best`: by more urgent work, then by less idle time."""
     urgency, size = 0.0, state.now[DEPTH]
     if state.ranking.urgent:
@@ -107,12 +108,12 @@ def _better(state: State, best: _Load, idle: int) -> _Load:
 
 
 @inner
-def _is_perfect(state: State, load: _Load) -> bool:
+def _is_perfect(state: Filling, load: _Load) -> bool:
     return load.idle == 0 and not state.ranking.urgent
 
 
 @inner
-def _close_station(state: State, load: _Load) -> int:
+def _close_station(state: Filling, load: _Load) -> int:
     """Makes the load final and opens the next station. Returns its operators."""
     state.now[REACH] = load.reach
     for candidate in state.best[: load.size]:
@@ -120,19 +121,18 @@ def _close_station(state: State, load: _Load) -> int:
     for candidate in state.best[: load.size]:
         task = candidate // 2
         state.leg[task], state.reach[task] = candidate % 2, load.reach
-        for index in range(state.network.apart.start[task], state.network.apart.start[task + 1]):
-            state.claimed[state.network.apart.items[index]] = 0
-        _restock_everywhere(state, task)
+        remove(state.limits, state.tally, task, candidate % 2)
+        _refresh_everywhere(state, task)
         freed = followers(state.network, candidate % 2)
         for index in range(freed.start[task], freed.start[task + 1]):
             if state.waiting[2 * freed.items[index] + candidate % 2] == 0:
-                _restock_everywhere(state, freed.items[index])
+                _refresh_everywhere(state, freed.items[index])
     state.now[STATION] += 1
     state.now[DEPTH] = 0
     return int(state.operators[load.size])
 
 
 @inner
-def _restock_everywhere(state: State, task: int) -> None:
-    for reach in range(len(state.shelves)):
-        restock(state, reach, task)
+def _refresh_everywhere(state: Filling, task: int) -> None:
+    for reach in range(len(state.trees)):
+        refresh(state, reach, task)

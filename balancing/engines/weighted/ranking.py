@@ -20,12 +20,12 @@ class Ranking(NamedTuple):
     rank: Ints  # (2n,) each candidate's place in that order
     due: Ints  # (2n,) the station by which a window needs the candidate placed, or NO_LIMIT
     urgent: bool  # Whether anything is due.
-    whim: int  # If not 0, it and not the time decides on which leg a task that is forced into a station goes.
+    leg_lots: int  # If not 0, it and not the time decides on which leg a task that is forced into a station goes.
 
 
 def paper_ranking(problem: Problem, network: Network, time: Ints) -> Ranking:
     """Front before back; the largest weight on the front, the smallest on the back; longer; by row; as listed."""
-    weight = np.array([each for line in problem.lines for each in bare_weights(line.product)], np.int64)
+    weight = np.array([each for line in problem.lines for each in bare_weights(line.as_built)], np.int64)
     rows = np.array([[problem.floor.row(line, leg) or 0 for leg in ("front", "back")] for line in (1, 2)])
     leg = np.tile([FRONT, BACK], len(time))
     keys = (rows[network.line].ravel(), -time.repeat(2), np.where(leg == FRONT, -1, 1) * weight.repeat(2), leg)
@@ -57,10 +57,10 @@ def rescue_ranking(network: Network, time: Ints, paper: Ranking, attempt: int, r
     return _ranking(np.lexsort((rest, due.T.ravel())), due.T.ravel(), int(rng.integers(1, 2**31)) if lots else 0)
 
 
-def _ranking(candidates: Ints, due: Ints, whim: int) -> Ranking:
+def _ranking(candidates: Ints, due: Ints, leg_lots: int) -> Ranking:
     rank = np.empty_like(candidates)
     rank[candidates] = np.arange(len(candidates))
-    return Ranking(candidates, rank, due, bool(due.min() < NO_LIMIT), whim)
+    return Ranking(candidates, rank, due, bool(due.min() < NO_LIMIT), leg_lots)
 
 
 @kernel

@@ -5,8 +5,9 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from balancing.engines.arrays import BACK, FRONT, NO_LIMIT, Lists, Network, Sizes
+from balancing.engines.limits import Limits, Tally, count_task, keeps_limits_with, limits_for, new_tally, walking_with
 from balancing.engines.weighted.ranking import Ranking
-from balancing.engines.weighted.segment_tree import ABSENT, empty_shelves, put
+from balancing.engines.weighted.segment_tree import ABSENT, empty_trees, put
 from balancing.jit.decorators import Ints, inner
 
 STATION, REACH, DEPTH = 0, 1, 2
@@ -14,7 +15,7 @@ STATION, REACH, DEPTH = 0, 1, 2
 EMPTY, _TAKEN, _PUT_BACK = (cast(int, np.int64(value)) for value in (0, 1, -1))
 
 
-class State(NamedTuple):
+class Filling(NamedTuple):
     network: Network
     sizes: Sizes
     ranking: Ranking
@@ -25,24 +26,26 @@ class State(NamedTuple):
     leg: Ints  # (n,)
     reach: Ints  # (n,) of the task's station
     waiting: Ints  # (2n,) how many tasks each candidate still waits for
-    shelves: Ints  # (reaches, nodes, 2)
+    trees: Ints  # (reaches, nodes, 2)
     held: Ints  # (n,) the candidates in the open station
-    load: Ints  # (n + 1,) the open station's load at each depth
+    load: Ints  # (n + 1,) the open station's task time at each depth
     operators: Ints  # (n + 1,) and its operators
     unplaced: Ints  # (groups,) members not yet placed
-    claimed: Ints  # (apart rules,) 1 while the open station holds one of the rule's tasks
+    limits: Limits
+    tally: Tally  # of the open station
     best: Ints  # (n,) the candidates of the best load so far
     trail: Ints  # (n + 1, 2) for each choice of the depth-first search, its rank and the depth before it
 
 
-def new_state(network: Network, sizes: Sizes, ranking: Ranking) -> State:
+def new_state(network: Network, sizes: Sizes, ranking: Ranking) -> Filling:
     count = len(sizes.time)
     grouped = np.flatnonzero(network.group >= 0)
     unplaced = np.bincount(network.group[grouped])
     members = Lists(np.concatenate(([0], unplaced.cumsum())), grouped[network.group[grouped].argsort(kind="stable")])
     waiting = np.empty(2 * count, np.int64)
     waiting[FRONT::2], waiting[BACK::2] = np.diff(network.before.start), np.diff(network.after.start)
-    return State(
+    limits = limits_for(network, sizes, np.arange(count))
+    return Filling(
         network=network,
         sizes=sizes,
         ranking=ranking,
@@ -53,20 +56,21 @@ def new_state(network: Network, sizes: Sizes, ranking: Ranking) -> State:
         leg=np.zeros(count, np.int64),
         reach=np.zeros(count, np.int64),
         waiting=waiting,
-        shelves=empty_shelves(len(network.reaches), 2 * count),
+        trees=empty_trees(len(network.reaches), 2 * count),
         held=np.zeros(count, np.int64),
         load=np.zeros(count + 1, np.int64),
         operators=np.ones(count + 1, np.int64),
         unplaced=unplaced,
-        claimed=np.zeros(network.apart.items.max(initial=-1) + 1, np.int64),
+        limits=limits,
+        tally=new_tally(limits),
         best=np.zeros(count, np.int64),
         trail=np.zeros((count + 1, 2), np.int64),
     )
 
 
 @inner
-def restock(state: State, reach: int, task: int) -> None:
-    """Shows the task on the reach's shelf if it is available, and only on the leg where it ranks better."""
+def refresh(state: Filling, reach: int, task: int) -> None:
+    """Shows the task on the reach's tree if it is available, and only on the leg where it ranks better."""
     legs = state.network.reaches[reach, state.network.line[task]]
     time = state.sizes.time[task]
     rest = time - (state.sizes.operators[task] - 1) * state.sizes.capacity
@@ -76,23 +80,23 @@ def restock(state: State, reach: int, task: int) -> None:
         if legs >> leg & 1:
             shown = wanted and state.waiting[2 * task + leg] == 0
             rank = state.ranking.rank[2 * task + leg]
-            put(state.shelves[reach], rank, time if shown else ABSENT, rest if shown else ABSENT)
+            put(state.trees[reach], rank, time if shown else ABSENT, rest if shown else ABSENT)
             wanted = wanted and not shown
 
 
 @inner
-def take(state: State, candidate: int) -> bool:
+def take(state: Filling, candidate: int) -> bool:
     """Puts the candidate into the open station, unless it is out of reach, too long or barred by a rule."""
     network, task, leg, depth = state.network, candidate // 2, candidate % 2, state.now[DEPTH]
     load = state.load[depth] + state.sizes.time[task]
     operators = max(state.operators[depth], state.sizes.operators[task])
-    if load > operators * state.sizes.capacity or network.first[task] > state.now[STATION]:
+    walk = walking_with(state.limits, state.tally, task, leg)
+    if load + walk > operators * state.sizes.capacity or network.first[task] > state.now[STATION]:
         return False
     if not network.reaches[state.now[REACH], network.line[task]] >> leg & 1:
         return False
-    for index in range(network.apart.start[task], network.apart.start[task + 1]):
-        if state.claimed[network.apart.items[index]]:
-            return False
+    if not keeps_limits_with(state.limits, state.tally, task, leg):
+        return False
     state.held[depth], state.load[depth + 1], state.operators[depth + 1] = candidate, load, operators
     state.now[DEPTH] = depth + 1
     state.station[task] = state.now[STATION]
@@ -101,7 +105,7 @@ def take(state: State, candidate: int) -> bool:
 
 
 @inner
-def put_back(state: State, depth: int) -> None:
+def put_back(state: Filling, depth: int) -> None:
     """Undoes the latest takes, until the open station holds `depth` tasks."""
     while state.now[DEPTH] > depth:
         state.now[DEPTH] -= 1
@@ -117,18 +121,17 @@ def followers(network: Network, leg: int) -> Lists:
 
 
 @inner
-def _count(state: State, candidate: int, change: int) -> None:
-    """Brings the counters and the shelf in use up to date, after a take or its undoing."""
+def _count(state: Filling, candidate: int, change: int) -> None:
+    """Brings the counters and the tree in use up to date, after a take or its undoing."""
     network, task, leg = state.network, candidate // 2, candidate % 2
     if network.group[task] >= 0:
         state.unplaced[network.group[task]] -= change
-    for index in range(network.apart.start[task], network.apart.start[task + 1]):
-        state.claimed[network.apart.items[index]] += change
-    restock(state, state.now[REACH], task)
+    count_task(state.limits, state.tally, task, leg, change)
+    refresh(state, state.now[REACH], task)
     freed = followers(network, leg)
     for index in range(freed.start[task], freed.start[task + 1]):
         other = freed.items[index]
         waited = state.waiting[2 * other + leg]
         state.waiting[2 * other + leg] = waited - change
         if waited == 0 or waited == change:
-            restock(state, state.now[REACH], other)
+            refresh(state, state.now[REACH], other)

@@ -1,13 +1,13 @@
 """On small problems the search must equal an oracle that shares no code with it."""
 
-from itertools import product
+from itertools import compress, product
 
 import pytest
 
 from balancing.errors import InvalidInput, NoPlan
 from balancing.solver import solve
 from tests.balancing.brute_force import best_value, fewest_moves, least_squared_si
-from tests.balancing.generate import LAYOUTS, mixed_problem, random_problem
+from tests.balancing.generate import LAYOUTS, LIMITS, mixed_problem, random_problem, with_limits
 
 FEATURES = ("replicate", "line_cycle_times", "together", "apart", "windows")
 
@@ -43,6 +43,16 @@ def test_every_combination_of_long_tasks_cycle_times_and_rules(layout, station_c
         tasks = 3 + seed * 5 % 7 + (seed % 13 == 0)
         problem = random_problem(seed, layout=layout, tasks=tasks, station_count=station_count, **features)
         possible.append(agrees(problem, seed) is not None)
+    assert 0 < possible.count(False) < possible.count(True)
+
+
+@pytest.mark.parametrize("station_count", [False, True])
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_every_combination_of_limits_among_the_other_settings(layout, station_count):
+    possible = []
+    for seed, switches in enumerate(product([False, True], repeat=len(LIMITS))):
+        problem = mixed_problem(seed, layout=layout, station_count=station_count, tasks=4 + seed * 5 % 6)
+        possible.append(agrees(with_limits(problem, seed, *compress(LIMITS, switches)), seed) is not None)
     assert 0 < possible.count(False) < possible.count(True)
 
 

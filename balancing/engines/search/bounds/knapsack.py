@@ -4,12 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from balancing.engines.arrays import FRONT
+from balancing.engines.limits import Limits, Tally, admits, count_task, new_tally, walking_with
+from balancing.engines.search.model.arrays import SearchModel
 from balancing.jit.bitsets import has
 from balancing.jit.decorators import Ints, inline, inner
 
 ONE = 2**20  # The weight of a full station.
 _CELLS = 1024  # Of a table row. Longer times are rounded down to fit, so the table only ever overestimates.
-_STEPS_PER_TASK = 400
+_STEPS_PER_TASK, _STEPS_UNDER_LIMITS = 400, 4000  # The table knows no limits, and so cuts off less under them.
 COLUMNS_MADE, LIVE = 0, 1
 
 
@@ -18,6 +21,10 @@ class Knapsack(NamedTuple):
     capacity: int
     grain: int  # ticks per cell
     conflicts: Ints  # (n, words) the tasks that cannot share a station with each task
+    limits: Limits
+    tally: Tally  # of the chosen tasks, where `tallied`
+    tallied: int  # 1 where limits or walking can refuse a load that has no conflict
+    steps: int  # for the loads with one first task
     weight: Ints  # (n,)
     items: Ints  # (n,) the tasks that have weight
     table: Ints  # (n + 1, cells) the most weight that fits, from each item on, if conflicts are ignored
@@ -28,16 +35,31 @@ class Knapsack(NamedTuple):
     counts: Ints  # COLUMNS_MADE and LIVE
 
 
-def new_knapsack(bulk: Ints, capacity: int, conflicts: Ints) -> Knapsack:
+def new_knapsack(model: SearchModel, bulk: Ints, conflicts: Ints) -> Knapsack:
+    capacity, rules = model.capacity, model.rules
     count, grain = len(bulk), capacity // _CELLS + 1
     longest = int(np.searchsorted(np.cumsum(np.sort(bulk[bulk > 0])), capacity, side="right"))
     slots = 12 * count
     weight, items, chosen = np.zeros((3, count), np.int64)
     live, is_live = np.zeros((2, slots), np.int64)
-    table = np.zeros((count + 1, capacity // grain + 1), np.int32)
-    columns = np.zeros((slots, longest + 1), np.int32)
-    counts = np.zeros(2, np.int64)
-    return Knapsack(bulk, capacity, grain, conflicts, weight, items, table, chosen, columns, live, is_live, counts)  # type: ignore[arg-type]
+    return Knapsack(
+        bulk=bulk,
+        capacity=capacity,
+        grain=grain,
+        conflicts=conflicts,
+        limits=rules.limits,
+        tally=new_tally(rules.limits),
+        tallied=int(rules.limited or model.walk.any()),
+        steps=_STEPS_UNDER_LIMITS if rules.limited else _STEPS_PER_TASK,
+        weight=weight,
+        items=items,
+        table=np.zeros((count + 1, capacity // grain + 1), np.int32),
+        chosen=chosen,
+        columns=np.zeros((slots, longest + 1), np.int32),
+        live=live,
+        is_live=is_live,
+        counts=np.zeros(2, np.int64),
+    )
 
 
 @inner
@@ -64,7 +86,7 @@ def heaviest_load(sack: Knapsack, work: Ints) -> int:
         if weight > ONE:
             sack.counts[COLUMNS_MADE] += 1
             enliven(sack, slot)
-        heaviest = max(heaviest, weight if spent < _STEPS_PER_TASK + 4 * count else sack.table[first, cells - 1])
+        heaviest = max(heaviest, weight if spent < sack.steps + 4 * count else sack.table[first, cells - 1])
     work[0] += count * cells // 40 + steps // 2
     return heaviest
 
@@ -91,11 +113,13 @@ def _heaviest_from(sack: Knapsack, first: int, count: int, column: Ints) -> tupl
     sack.chosen[0], size, item, best, steps = first, 1, first + 1, ONE, 0
     room, weight = sack.capacity - sack.bulk[sack.items[first]], sack.weight[sack.items[first]]
     cell = room // sack.grain
-    while size and steps < _STEPS_PER_TASK + 4 * count:
+    _count(sack, first, 1)
+    while size and steps < sack.steps + 4 * count:
         steps += 1
         if weight + sack.table[item, cell] <= best:
             size -= 1
             item = sack.chosen[size]
+            _count(sack, item, -1)
             room, weight = room + sack.bulk[sack.items[item]], weight - sack.weight[sack.items[item]]
             cell = room // sack.grain
         elif item == count:
@@ -107,12 +131,28 @@ def _heaviest_from(sack: Knapsack, first: int, count: int, column: Ints) -> tupl
             task, clash = sack.items[item], False
             for index in range(size):
                 clash |= has(sack.conflicts[task], sack.items[sack.chosen[index]])
-            if not clash:
+            if not clash and (not sack.tallied or _is_admitted(sack, task, room)):
+                _count(sack, item, 1)
                 sack.chosen[size] = item
                 size, room, weight = size + 1, room - sack.bulk[task], weight + sack.weight[task]
                 cell = room // sack.grain
         item = count if item + 1 < count and sack.table[item + 1, cell] == 0 else item + 1
+    for index in range(size):
+        _count(sack, sack.chosen[index], -1)
     return best, steps
+
+
+@inline
+def _count(sack: Knapsack, item: int, sign: int) -> None:
+    if sack.tallied:
+        count_task(sack.limits, sack.tally, sack.items[item], FRONT, sign)
+
+
+@inline
+def _is_admitted(sack: Knapsack, task: int, room: int) -> bool:
+    """With each line's tasks on one leg, where they have the lowest peak and the least walking."""
+    fits = sack.bulk[task] + walking_with(sack.limits, sack.tally, task, FRONT) <= room
+    return bool(fits and admits(sack.limits, sack.tally, task, FRONT))
 
 
 @inner

@@ -19,6 +19,7 @@ from balancing.engines.search.bounds.knapsack import (
     lift,
     new_knapsack,
 )
+from balancing.engines.search.model.arrays import SearchModel
 from balancing.jit.bitsets import has
 from balancing.jit.decorators import Floats, Ints, entry, inline
 
@@ -36,11 +37,11 @@ class Packing(NamedTuple):
     best: Ints  # (n,) the weights that gave the highest bound
 
 
-def new_packing(bulk: Ints, capacity: int, conflicts: Ints) -> Packing:
+def new_packing(model: SearchModel, bulk: Ints, conflicts: Ints) -> Packing:
     count = len(bulk)
     row_task, task_row, best = np.zeros((3, count), np.int64)
     amount, direction, price = np.zeros((3, count))
-    sack = new_knapsack(bulk, capacity, conflicts)
+    sack = new_knapsack(model, bulk, conflicts)
     return Packing(sack, row_task, task_row, np.empty(count * count), amount, direction, price, best)
 
 

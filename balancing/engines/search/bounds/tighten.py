@@ -2,25 +2,38 @@
 
 import numpy as np
 
-from balancing.engines.arrays import BACK, FRONT
+from balancing.engines.arrays import BACK, FRONT, QUOTA
+from balancing.engines.limits import Limits, Tally, add, admits, new_tally, remove
 from balancing.engines.search.bounds.stations import one_way_tasks
-from balancing.engines.search.model.arrays import Model
+from balancing.engines.search.model.arrays import SearchModel
 from balancing.jit.bitsets import add_shifted, any_between, common_time, has, set_of, words_for
 from balancing.jit.decorators import Bits, Ints, entry
 
 _MOST_BITS, _MOST_BITS_IN_ALL = 2**14, 2**30  # For one subset sum, and over all pairs of tasks.
+_MOST_PAIRED = 1000  # Up to so many tasks, each pair is tried against the limits.
 
 
-def find_conflicts(model: Model) -> Ints:
+def find_conflicts(model: SearchModel) -> Ints:
     """For each task (n, words), the tasks that rules or the work between them keep out of its station."""
-    count, apart = len(model.time), model.rules.apart
+    count, limits = len(model.time), model.rules.limits
     conflicts = np.zeros((count, words_for(count)), np.int64)
     _add_distant(model.graph.beyond, model.time, model.capacity, one_way_tasks(model), conflicts)
-    owner = np.repeat(np.arange(count), np.diff(apart.start))
-    for rule in np.unique(apart.items):
-        members = owner[apart.items == rule]
+    owners, rules = limits.quotas.owners, limits.quotas.entries[:, QUOTA]
+    for rule in np.unique(rules[limits.quotas.apart]):
+        members = owners[rules == rule]
         conflicts[members] |= set_of(members, count)
+    _add_limited(limits, new_tally(limits), count if model.rules.limited and count <= _MOST_PAIRED else 0, conflicts)
     return conflicts
+
+
+@entry
+def _add_limited(limits: Limits, tally: Tally, count: int, conflicts: Ints) -> None:
+    """On one leg two tasks have the lowest peak that they can have."""
+    for task in range(count):
+        add(limits, tally, task, FRONT)
+        for other in range(count):
+            conflicts[task, other >> 6] |= int(not admits(limits, tally, other, FRONT)) << (other & 63)
+        remove(limits, tally, task, FRONT)
 
 
 @entry
@@ -37,10 +50,10 @@ def _add_distant(beyond: Ints, time: Ints, capacity: int, one_way: Ints, conflic
                 conflicts[other, task >> 6] |= 1 << (task & 63)
 
 
-def raised_times(model: Model, conflicts: Ints) -> Ints:
-    """Each time raised by the idle time that its station must have, whatever else joins it."""
+def raised_times(model: SearchModel, conflicts: Ints) -> Ints:
+    """Each time raised by the idle time that its station must have, whatever else joins it. Walking could use that."""
     time, bits = model.time.copy(), min(_MOST_BITS, _MOST_BITS_IN_ALL // len(model.time) ** 2)
-    if bits >= 64:
+    if bits >= 64 and not model.walk.any():
         shift = max(0, model.capacity.bit_length() - bits.bit_length() + 1)
         _raise(time, model.capacity, conflicts, shift, np.zeros((2, _MOST_BITS // 64), np.uint64))
     return time

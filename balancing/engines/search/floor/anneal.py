@@ -29,8 +29,8 @@ from balancing.engines.search.floor.seating import (
     share_of,
     station_peak,
 )
-from balancing.engines.search.local.exchange import draw, roll
 from balancing.jit.decorators import Floats, Ints, entry, inline, inner
+from balancing.jit.dice import draw, roll
 
 _LEAST_ROUND = 256  # The work between two looks at the score, the temperature and the halt flag.
 _STATIONS_PER_TRY = 12  # Passing so many stations is as much work as one try.

@@ -4,11 +4,11 @@ import numpy as np
 
 from balancing.engines.arrays import Assignment
 from balancing.engines.budget import Budget
+from balancing.engines.line_groups import length
 from balancing.engines.search.floor.anneal import Prices, anneal
 from balancing.engines.search.floor.beam import Tactic, refill
 from balancing.engines.search.floor.model import BREAKS, COLUMNS, GOALS, PEAK, SHARED, SQUARED_SI, FloorModel
 from balancing.engines.search.floor.shape import best_turn
-from balancing.engines.search.model.line_groups import length
 from balancing.jit.decorators import Floats
 
 _PRICES = {

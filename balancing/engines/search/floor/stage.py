@@ -8,12 +8,12 @@ import numpy as np
 from balancing.engines.arrays import Assignment, build_network, build_sizes
 from balancing.engines.budget import Budget
 from balancing.engines.incumbent import Incumbent
+from balancing.engines.line_groups import extra_operators, length
 from balancing.engines.search.floor.descent import Descent
 from balancing.engines.search.floor.exhaustive import MOST_TASKS, best_of_all
 from balancing.engines.search.floor.model import BREAKS, COLUMNS, SHARED, FloorModel, anchored, build_model
 from balancing.engines.search.floor.straight import StraightLines
 from balancing.engines.search.model.best import Best
-from balancing.engines.search.model.line_groups import extra_operators, length
 from balancing.plan import Plan
 from balancing.problem import Line, Problem
 from balancing.product import Product, Task

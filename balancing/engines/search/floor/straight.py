@@ -4,8 +4,8 @@ import numpy as np
 
 from balancing.engines.arrays import FRONT, Assignment, Network, Sizes
 from balancing.engines.budget import Budget
+from balancing.engines.line_groups import join, split
 from balancing.engines.search.goals.min_stations import Fewest
-from balancing.engines.search.model.line_groups import join, split
 
 _STATIONS_PER_MISS = 100
 

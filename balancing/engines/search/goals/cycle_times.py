@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from balancing.engines.arrays import Assignment, Sizes, build_sizes
 from balancing.engines.assignments import least_cycle_of
-from balancing.engines.search.model.line_groups import loads_of
+from balancing.engines.line_groups import loads_of
 from balancing.plans.lower_bound import ample_cycle, cycle_step, lone_cycles
 from balancing.problem import Problem
 from balancing.times import from_micros, to_micros

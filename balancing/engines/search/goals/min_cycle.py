@@ -5,8 +5,8 @@ from typing import Protocol
 
 from balancing.engines.arrays import Assignment, Network, Sizes
 from balancing.engines.budget import Budget
+from balancing.engines.line_groups import extra_operators, join, split
 from balancing.engines.search.goals.min_stations import Fewest
-from balancing.engines.search.model.line_groups import extra_operators, join, split
 
 _TRIALS_KEPT = 4
 _QUICK_ROUNDS = 2  # How many rounds fewer the cycle times get that are not next below the best.

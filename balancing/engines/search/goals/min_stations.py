@@ -5,8 +5,8 @@ from itertools import count
 
 from balancing.engines.arrays import NO_LIMIT, Assignment, Network, Sizes
 from balancing.engines.budget import Budget
+from balancing.engines.line_groups import length, loads_of
 from balancing.engines.search.model.arrays import residual_times
-from balancing.engines.search.model.line_groups import length, loads_of
 from balancing.engines.search.tree.guides import Portfolio
 from balancing.engines.search.tree.searcher import Searcher
 from balancing.jit.decorators import Ints
@@ -110,11 +110,11 @@ class Fewest:
         return len(loads) - 1 + int(loads.min()) / self._sizes.capacity
 
     def _trees(self, searcher: Searcher, effort: int) -> Iterator[None]:
-        for way in searcher.ways:
-            until = searcher.work + effort // len(searcher.ways)
+        for direction in searcher.directions:
+            until = searcher.work + effort // len(searcher.directions)
             while self._open and searcher.work < until:
                 stations = self._target if self._any_will_do else max(self.lower, self._enough)
-                if not self._note(stations, *searcher.tree(stations, way, until - searcher.work)):
+                if not self._note(stations, *searcher.tree(stations, direction, until - searcher.work)):
                     break
                 yield
 
@@ -125,9 +125,9 @@ class Fewest:
         """
         until, random = searcher.work + effort, self._budget.random
         while self._open and searcher.work < until:
-            way, guide = arm = portfolio.leaders(1)[0] if random.random() < _GREED else portfolio.next_in_turn()
+            direction, guide = arm = portfolio.leaders(1)[0] if random.random() < _GREED else portfolio.next_in_turn()
             width = 8 << number // 2
-            found = searcher.beam(self._target, width, way, guide._replace(noise=_NOISE), thorough=True)
+            found = searcher.beam(self._target, width, direction, guide._replace(noise=_NOISE), thorough=True)
             portfolio.score(arm, searcher.left, memory=0.5)
             if self._note(self._target, *found):
                 yield

@@ -12,11 +12,11 @@ import numpy as np
 
 from balancing.engines.arrays import Assignment, Network, Sizes
 from balancing.engines.budget import Budget
+from balancing.engines.line_groups import cut, extra_operators, join, length, loads_of, split
 from balancing.engines.search.goals.cycle_times import Peaks
 from balancing.engines.search.goals.min_cycle import Shortest
 from balancing.engines.search.local.anneal import even_loads
 from balancing.engines.search.model.arrays import Part, build_part
-from balancing.engines.search.model.line_groups import cut, extra_operators, join, length, loads_of, split
 from balancing.engines.search.tree.cheapest import Cheapest
 from balancing.jit.decorators import Ints
 
@@ -24,7 +24,7 @@ _MOST_TASKS_FOR_BEAMS = 2000
 _PEAK_ROUNDS, _PEAK_TRIALS = 4, 16
 _TRIES_PER_TASK, _TRIES_PER_PAIR, _MOST_TRIES = 2000, 20, 5_000_000
 _BEAM_WORK, _WORK_FOR_A_PROOF, _PROVABLE = 3_000_000, 10_000_000, 40  # Up to so many tasks, a proof is likely.
-_THRIFT = 1.0
+_PROGRESS_PRICE = 1.0
 
 
 def smooth(network: Network, sizes: Sizes, plan: Assignment, home: Ints, budget: Budget) -> Assignment:
@@ -58,9 +58,9 @@ class _Smoother:
             return
         count = len(self.sizes.time)
         tries = min(_TRIES_PER_TASK * count, _TRIES_PER_PAIR * count * count, _MOST_TRIES) // len(self.parts)
-        floor = 0.0 if extra_operators(self.sizes) else float(self.least_peak)
+        least_peak = 0.0 if extra_operators(self.sizes) else float(self.least_peak)
         pieces = [
-            even_loads(part, piece, self.home[part.tasks], floor, tries, self.budget)
+            even_loads(part, piece, self.home[part.tasks], least_peak, tries, self.budget)
             for part, piece in zip(self.parts, cut(plan, self.groups), strict=True)
         ]
         self._consider(join(pieces))
@@ -122,17 +122,19 @@ class _Smoother:
         ceiling = min(ceiling - 0.5, ceiling * (1 - 1e-9))
         if ceiling <= 0:
             return None, True
-        strays = self._strays(part, pieces[number], own_stations)
-        toll = 4 * ceiling if (self.home >= 0).any() else 0.0
-        thrift = _THRIFT * self.score[1] / stations
-        found, complete = cheapest.beam(own_stations, peak, 1.0, toll, toll * strays + ceiling, width, thrift)
+        moves = self._moves(part, pieces[number], own_stations)
+        move_price = 4 * ceiling if (self.home >= 0).any() else 0.0
+        progress_price = _PROGRESS_PRICE * self.score[1] / stations
+        found, complete = cheapest.beam(
+            own_stations, peak, 1.0, move_price, move_price * moves + ceiling, width, progress_price
+        )
         if found is None:
             return None, complete
         pieces[number] = found
         self._consider(join(pieces))
         return join(pieces), complete
 
-    def _strays(self, part: Part, piece: Assignment, stations: int) -> int:
+    def _moves(self, part: Part, piece: Assignment, stations: int) -> int:
         home = self.home[np.sort(part.tasks)]
         return int(((home >= 0) & (home < stations) & (home != piece.station)).sum())
 

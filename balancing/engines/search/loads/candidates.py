@@ -11,7 +11,7 @@ import numpy as np
 
 from balancing.engines.arrays import BACK, FRONT
 from balancing.engines.search.loads.cursor import Cursor
-from balancing.engines.search.model.arrays import Model
+from balancing.engines.search.model.arrays import SearchModel
 from balancing.jit.bitsets import add_shifted, any_between, has, lowest_bit, words_for
 from balancing.jit.decorators import Bits, Floats, Ints, inline, inner
 
@@ -57,7 +57,7 @@ def new_candidates(count: int, tiers: int) -> Candidates:
 
 
 @inner
-def list_candidates(model: Model, cursor: Cursor, found: Candidates, reach: int, depth: int, room: int) -> int:
+def list_candidates(model: SearchModel, cursor: Cursor, found: Candidates, reach: int, depth: int, room: int) -> int:
     """Fill `found` for station number `depth` with this reach, front leg first. Returns how many there are."""
     time, start, items, first = model.time, model.graph.start, model.graph.items, model.rules.first
     count = 0
@@ -104,7 +104,7 @@ def list_candidates(model: Model, cursor: Cursor, found: Candidates, reach: int,
 def tabulate(found: Candidates, time: Ints, bonus: Floats, count: int, low: int, high: int) -> Scale:
     """Fill the tables for loads from `low` to `high`.
 
-    A shifted time is rounded both ways, so a row may claim a sum that cannot be had but never denies one.
+    A shifted time is rounded both directions, so a row may claim a sum that cannot be had but never denies one.
     """
     shift = 0
     while (

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from balancing.engines.search.model.arrays import Model
+from balancing.engines.search.model.arrays import SearchModel
 from balancing.jit.bitsets import flip, lowest_bit, members_of, set_of
 from balancing.jit.decorators import Ints, entry, inline, inner
 
@@ -29,7 +29,7 @@ class Cursor(NamedTuple):
     due: Ints  # (d, 2) the time left in each of those sets
 
 
-def new_cursor(model: Model) -> Cursor:
+def new_cursor(model: SearchModel) -> Cursor:
     count = len(model.time)
     pending = np.ascontiguousarray(np.diff(model.graph.start)[::-1])
     ready = np.array([set_of(np.flatnonzero(waits == 0), count) for waits in pending])

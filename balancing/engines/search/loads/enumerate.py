@@ -1,81 +1,105 @@
 """Every load that the next station can take with one reach, depth first."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from balancing.engines.arrays import BACK, FRONT
-from balancing.engines.heap import COUNT, Shelf, rank_to_beat
+from balancing.engines.heap import COUNT, rank_to_beat
+from balancing.engines.limits import admits, costs_nothing, count_task
 from balancing.engines.search.loads.candidates import Candidates, Scale, can_add, list_candidates, most_bonus, tabulate
-from balancing.engines.search.loads.screening import dominates, offer, spread
+from balancing.engines.search.loads.dominance import is_twin
+from balancing.engines.search.loads.kinds import time_kinds
+from balancing.engines.search.loads.screening import FinishedLoad, offer, spread
 from balancing.engines.search.loads.windows import pull, put_urgent_first
-from balancing.engines.search.loads.workspace import Ask, Workspace
-from balancing.engines.search.model.arrays import BOTH_LEGS, Model
+from balancing.engines.search.loads.workspace import BestLoads, Wanted, Workspace
+from balancing.engines.search.model.arrays import BOTH_LEGS, SearchModel
 from balancing.jit.bitsets import copy, flip, has
-from balancing.jit.decorators import Floats, Ints, inline, inner
+from balancing.jit.decorators import Floats, inline, inner
 
 _NOTHING_OWED = 2**40
 _PATIENCE = 30_000
 
 
+class _Needs(NamedTuple):
+    """What the load in the making must come to."""
+
+    low: int
+    high: int
+    least_gain: float  # in rank, by its time and its bonuses
+    spent_bonus: float  # of its tasks that stand among the later candidates again
+
+
 @inner
-def find_loads(model: Model, space: Workspace, memo: Ints, worth: Floats, ask: Ask, loads: Shelf, reach: int) -> bool:
+def find_loads(
+    model: SearchModel, space: Workspace, worth: Floats, wanted: Wanted, loads: BestLoads, reach: int
+) -> bool:
     """Offer `loads` the states that follow the cursor's. Returns False where the steps ran out first."""
     found, pending, time, rules = space.found, space.cursor.pending, model.time, model.rules
+    high, capacity = wanted.high - model.walk[reach], model.capacity - model.walk[reach]
+    if model.walk[reach] and high < wanted.low:
+        return True
     for task in rules.watched:
         found.place[task] = -1
     deadlines, bonus, pressure = len(rules.due_station), worth, 0.0
     if deadlines:
-        put_urgent_first(model, space, ask.depth)
-    count = list_candidates(model, space.cursor, found, reach, ask.depth, ask.high)
-    watched = _watch(model, space, ask.depth)
+        put_urgent_first(model, space, wanted.depth)
+    if len(rules.kinds):
+        time_kinds(model, space)
+    count = list_candidates(model, space.cursor, found, reach, wanted.depth, high)
+    watched = _watch(model, space, wanted.depth)
     if deadlines:
-        bonus, pressure = space.bonus, pull(model, space, worth, count, ask)
-    scale = tabulate(found, time, bonus, count, ask.low, ask.high)
+        bonus, pressure = space.bonus, pull(model, space, worth, count, wanted)
+    scale = tabulate(found, time, bonus, count, wanted.low, high)
     copy(space.cursor.left, space.rest)
-    base = ask.base + pressure + ask.evenness * spread(ask.idle, ask.stations + 1)
-    least_gain = base - min(ask.to_beat, rank_to_beat(loads))
+    base = wanted.prices.base + pressure + wanted.prices.evenness * spread(wanted.idle, wanted.stations + 1)
+    least_gain = base - min(wanted.to_beat, rank_to_beat(loads.heap))
 
     # Rules can refuse the first loads by the hundred, and a beam with no load dies.
-    patience = _PATIENCE if len(rules.watched) and ask.to_beat == np.inf else 0
+    patience = _PATIENCE if (len(rules.watched) or rules.limited) and wanted.to_beat == np.inf else 0
 
     size = place = load = steps = 0
-    low, gained, twin = ask.low, 0.0, -1
-    deadline = _owed_by(model, space, watched, ask.depth, ask.high)
+    low, gained, twin = wanted.low, 0.0, -1
+    deadline = _owed_by(model, space, watched, wanted.depth, high)
     while True:
         alive = True
-        while ask.high - load >= found.shortest[place]:
+        while high - load >= found.shortest[place]:
             steps += 1
-            task, leg, room = found.task[place], found.leg[place], ask.high - load
-            # A task that the front leg could take is not taken on the back, so no set comes twice.
-            twice = leg == BACK and pending[FRONT, task] == 0 and model.reaches[reach, model.line[task]] == BOTH_LEGS
-            if time[task] > room or pending[leg, task] or twice:
+            task, leg = found.task[place], found.leg[place]
+            if (
+                time[task] > high - load
+                or pending[leg, task]
+                or (leg == BACK and _is_front_task(model, space, reach, task))
+            ):
                 place = found.skip[place]
                 continue
-            taken = _taken_twice(space, bonus, size, place) if ask.least_bonus > -np.inf else 0.0
-            if place > deadline or not _promises(found, scale, ask, place, load, gained, taken, low, least_gain):
+            spent = _taken_twice(space, bonus, size, place) if wanted.least_bonus > -np.inf else 0.0
+            needs = _Needs(low, high, least_gain, spent)
+            if place > deadline or not _promises(found, scale, wanted, needs, place, load, gained):
                 alive = False
                 break
             if (
-                _promises(found, scale, ask, place + 1, load + time[task], gained + bonus[task], taken, low, least_gain)
-                and (rules.free[task] or _is_allowed(model, space, task))
-                and not _is_twin(model, space, twin, place)
+                _promises(found, scale, wanted, needs, place + 1, load + time[task], gained + bonus[task])
+                and (rules.free[task] or _is_allowed(model, space, task, leg))
+                and not is_twin(model, space, twin, place)
             ):
                 pick = space.picks[size]
                 pick[0], pick[1], pick[2], pick[3], space.bonuses[size] = place, low, deadline, twin, gained
                 size, place, load, gained = size + 1, place + 1, load + time[task], gained + bonus[task]
                 _toggle(model, space, task, leg, 1)
-                steps += 3 + watched
-                deadline = _owed_by(model, space, watched, ask.depth, ask.high - load)
+                steps += 3 + watched + rules.limited * rules.limits.task.shape[1]
+                deadline = _owed_by(model, space, watched, wanted.depth, high - load)
                 continue
-            if ask.maximal and rules.free[task]:
-                low = max(low, model.capacity - time[task] + 1)
+            if wanted.maximal and _needs_only_time(model, space, task):
+                low = max(low, capacity - time[task] + 1)  # What is left out must not fit.
             place = found.skip[place]
 
-        may_be_empty = not ask.maximal or ask.depth < rules.last_opening
+        may_be_empty = not wanted.maximal or wanted.depth < rules.last_opening
         if alive and load >= low and deadline == _NOTHING_OWED and (size or may_be_empty):
             own = _worth_of(space, worth, size) if pressure else gained
-            offer(model, space, memo, ask, loads, reach, size, load, own, 4 * steps > ask.steps)
-            least_gain = base - min(ask.to_beat, rank_to_beat(loads))
-        if size == 0 or (steps > ask.steps and (steps > patience or loads.size[COUNT])) or space.halt[0]:
+            offer(model, space, wanted, FinishedLoad(reach, size, load, own, count, 4 * steps > wanted.steps), loads)
+            least_gain = base - min(wanted.to_beat, rank_to_beat(loads.heap))
+        if size == 0 or (steps > wanted.steps and (steps > patience or loads.heap.size[COUNT])) or space.halt[0]:
             break
         size -= 1
         pick = space.picks[size]
@@ -83,8 +107,10 @@ def find_loads(model: Model, space: Workspace, memo: Ints, worth: Floats, ask: A
         task = found.task[place]
         load -= time[task]
         _toggle(model, space, task, found.leg[place], -1)
-        if ask.maximal and rules.free[task]:
-            low, twin = max(low, model.capacity - time[task] + 1), place  # What is left out must not fit.
+        if wanted.maximal and rules.movable[task]:
+            twin = place
+            if _needs_only_time(model, space, task):
+                low = max(low, capacity - time[task] + 1)
         place = found.skip[place]
 
     for index in range(size):
@@ -95,20 +121,27 @@ def find_loads(model: Model, space: Workspace, memo: Ints, worth: Floats, ask: A
 
 @inline
 def _promises(
-    found: Candidates,
-    scale: Scale,
-    ask: Ask,
-    place: int,
-    load: int,
-    gained: float,
-    taken: float,
-    low: int,
-    least_gain: float,
+    found: Candidates, scale: Scale, wanted: Wanted, needs: _Needs, place: int, load: int, gained: float
 ) -> bool:
-    """Whether a load, with candidates from `place` on, may still reach `low` and be worth keeping."""
-    most = gained + most_bonus(found, scale, place, ask.high - load, taken)
-    worthwhile = int(min(max((least_gain - most) * (1 / ask.rate), 0.0), ask.high + 1.0))
-    return most >= ask.least_bonus and can_add(found, scale, place, max(low, worthwhile) - load, ask.high - load)
+    """Whether a load, with candidates from `place` on, may still meet the needs."""
+    most = gained + most_bonus(found, scale, place, needs.high - load, needs.spent_bonus)
+    worthwhile = int(min(max((needs.least_gain - most) * (1 / wanted.prices.rate), 0.0), needs.high + 1.0))
+    least = max(needs.low, worthwhile)
+    return most >= wanted.least_bonus and can_add(found, scale, place, least - load, needs.high - load)
+
+
+@inline
+def _is_front_task(model: SearchModel, space: Workspace, reach: int, task: int) -> bool:
+    """A task that the front leg could take is left to it, so that no set comes twice. Not so where legs matter."""
+    either = space.cursor.pending[FRONT, task] == 0 and model.reaches[reach, model.line[task]] == BOTH_LEGS
+    return bool(either and not (model.rules.legs_matter and has(space.rest, task)))
+
+
+@inline
+def _needs_only_time(model: SearchModel, space: Workspace, task: int) -> bool:
+    """Whether the task could join this load, however that grows, for as long as its time fits."""
+    rules = model.rules
+    return bool(rules.free[task] or (rules.movable[task] and costs_nothing(rules.limits, space.tally, task)))
 
 
 @inline
@@ -130,26 +163,13 @@ def _taken_twice(space: Workspace, bonus: Floats, size: int, place: int) -> floa
 
 
 @inline
-def _is_twin(model: Model, space: Workspace, twin: int, place: int) -> bool:
-    """Whether the candidate left out at `twin` is as long as this one and dominates it."""
-    if twin < 0:
-        return False
-    task, other, leg = space.found.task[twin], space.found.task[place], space.found.leg[place]
-    alike = model.time[task] == model.time[other] and space.found.leg[twin] == leg
-    return bool(alike and dominates(model, space.cursor.left, leg, task, other))
+def _is_allowed(model: SearchModel, space: Workspace, task: int, leg: int) -> bool:
+    group = model.rules.group[task]
+    return not (group >= 0 and space.barred[group]) and admits(model.rules.limits, space.tally, task, leg)
 
 
 @inline
-def _is_allowed(model: Model, space: Workspace, task: int) -> bool:
-    apart, group = model.rules.apart, model.rules.group[task]
-    clashes = space.barred[group] if group >= 0 else 0
-    for index in range(apart.start[task], apart.start[task + 1]):
-        clashes += space.taken[apart.items[index]]
-    return clashes == 0
-
-
-@inline
-def _toggle(model: Model, space: Workspace, task: int, leg: int, sign: int) -> None:
+def _toggle(model: SearchModel, space: Workspace, task: int, leg: int, sign: int) -> None:
     """Put a task into the load (1) or take it out (-1)."""
     graph, rules, cursor = model.graph, model.rules, space.cursor
     flip(space.rest, task)
@@ -161,12 +181,13 @@ def _toggle(model: Model, space: Workspace, task: int, leg: int, sign: int) -> N
     if not rules.free[task]:
         if rules.group[task] >= 0:
             space.begun[rules.group[task]] += sign
-        for index in range(rules.apart.start[task], rules.apart.start[task + 1]):
-            space.taken[rules.apart.items[index]] += sign
+        if rules.legs_matter and leg == BACK:
+            flip(space.backs, task)
+        count_task(rules.limits, space.tally, task, leg, sign)
 
 
 @inline
-def _watch(model: Model, space: Workspace, depth: int) -> int:
+def _watch(model: SearchModel, space: Workspace, depth: int) -> int:
     """Fill the workspace's `barred` and `watched` for these candidates. Returns how many tasks are watched."""
     rules, count = model.rules, 0
     for group in range(len(space.barred)):
@@ -183,7 +204,7 @@ def _watch(model: Model, space: Workspace, depth: int) -> int:
 
 
 @inline
-def _owed_by(model: Model, space: Workspace, watched: int, depth: int, room: int) -> int:
+def _owed_by(model: SearchModel, space: Workspace, watched: int, depth: int, room: int) -> int:
     """The last place at which the load can still take all that rules oblige it to take; -1 when it cannot."""
     rules, deadline = model.rules, _NOTHING_OWED
     for index in range(watched):

@@ -1,13 +1,31 @@
 """The tests that a finished load must pass before its state is kept."""
 
-from balancing.engines.heap import COUNT, Shelf, claim, rank_to_beat
+from typing import NamedTuple
+
+import numpy as np
+
+from balancing.engines.heap import COUNT, claim, rank_to_beat
+from balancing.engines.limits import keeps_peak
 from balancing.engines.memo import is_refuted
 from balancing.engines.search.loads.cursor import MEASURES, exceeds
+from balancing.engines.search.loads.dominance import can_grow, can_turn_forward, is_dominated
+from balancing.engines.search.loads.kinds import stations_by_kinds
 from balancing.engines.search.loads.windows import pressure_after
-from balancing.engines.search.loads.workspace import Ask, Workspace
-from balancing.engines.search.model.arrays import Model
-from balancing.jit.bitsets import copy, has, lowest_bit
-from balancing.jit.decorators import Ints, inline, inner
+from balancing.engines.search.loads.workspace import BestLoads, Wanted, Workspace
+from balancing.engines.search.model.arrays import SearchModel
+from balancing.jit.bitsets import copy
+from balancing.jit.decorators import inline, inner
+
+
+class FinishedLoad(NamedTuple):
+    """The load whose tasks are the workspace's picks."""
+
+    reach: int
+    size: int
+    time: int
+    bonus: float
+    candidates: int  # how many it was chosen from
+    hurried: bool  # The steps are running out, so a load that dominates this one may never be reached.
 
 
 @inline
@@ -19,70 +37,18 @@ def spread(idle: int, stations: int) -> float:
     return stations * each * each + odd * (2 * each + 1)
 
 
-@inline
-def dominates(model: Model, left: Ints, leg: int, task: int, other: int) -> bool:
-    """Whether `task`, which is no shorter, can take the place of `other` in a load and let it wait instead.
-
-    This is Jackson's (1956) rule. It holds on both legs of a U, since along one line all positions are in order.
-    """
-    graph, rules = model.graph, model.rules
-    if model.line[task] != model.line[other] or not rules.free[task] or not rules.free[other]:
-        return False
-    lead = model.standing[leg, task] - model.standing[leg, other]
-    if model.time[task] == model.time[other] and (lead < 0 or (lead == 0 and task >= other)):
-        return False
-    if rules.last[other] < rules.last[task]:
-        return False
-    for arc in range(graph.start[leg, other], graph.start[leg, other + 1]):
-        waiting = graph.items[leg, arc]
-        if has(left, waiting) and not (graph.beyond.shape[1] and has(graph.beyond[leg, task], waiting)):
-            return False
-    return True
-
-
-@inline
-def _is_dominated(model: Model, space: Workspace, size: int, idle: int, depth: int) -> bool:
-    for pick in range(size - 1, -1, -1):
-        other, leg = space.found.task[space.picks[pick, 0]], space.found.leg[space.picks[pick, 0]]
-        longest = model.time[other] + idle
-        for index in range(other >> 6, -1, -1):
-            word = space.rest[index] & space.cursor.ready[leg, index]
-            while word:
-                bit = lowest_bit(word)
-                word ^= 1 << bit
-                task = 64 * index + bit
-                if (
-                    model.time[other] <= model.time[task] <= longest
-                    and model.rules.first[task] <= depth
-                    and dominates(model, space.cursor.left, leg, task, other)
-                ):
-                    return True
-            if model.time[64 * index] > longest:
-                break
-    return False
-
-
 @inner
-def offer(
-    model: Model,
-    space: Workspace,
-    memo: Ints,
-    ask: Ask,
-    loads: Shelf,
-    reach: int,
-    size: int,
-    load: int,
-    bonus: float,
-    hurried: bool,
-) -> None:
-    """Put the state that the workspace's load leads to on `loads`, unless it is poor, dominated or hopeless."""
-    price = 0.0
-    if ask.evenness:
-        idle = ask.peak - load
-        price = ask.evenness * (float(idle) * idle + spread(ask.idle - idle, ask.stations))
-    rank = ask.base - ask.rate * load - bonus + price
-    if rank >= min(ask.to_beat, rank_to_beat(loads)) or bonus < ask.least_bonus:
+def offer(model: SearchModel, space: Workspace, wanted: Wanted, load: FinishedLoad, loads: BestLoads) -> None:
+    """Put the state that the load leads to on `loads`, unless it is poor, dominated or hopeless."""
+    prices, heap, size, price = wanted.prices, loads.heap, load.size, 0.0
+    if prices.evenness:
+        idle = wanted.peak - load.time
+        price = prices.evenness * (float(idle) * idle + spread(wanted.idle - idle, wanted.stations))
+    rank = prices.base - prices.rate * load.time - load.bonus + price
+    if rank >= min(wanted.to_beat, rank_to_beat(heap)) or load.bonus < wanted.least_bonus:
         return
+    if model.walk[load.reach] and not _is_shared(model, space, size):
+        return  # The reach of its one row has this load too, or a better one.
     space.work[0] += 8 + 4 * size
     measures = space.cursor.measures
     for measure in range(MEASURES):
@@ -91,18 +57,46 @@ def offer(
         weight = measures.weight[space.found.task[space.picks[pick, 0]]]
         for measure in range(MEASURES):
             space.rest_weight[measure] -= weight[measure]
-    if exceeds(measures, space.rest_weight, ask.stations, space.work[0]):
+    if exceeds(measures, space.rest_weight, wanted.stations, space.work[0]):
         return
-    # When the steps are running out, the load that dominates this one may never be reached.
-    picky = ask.maximal and not (hurried and loads.size[COUNT] == 0)
-    if picky and _is_dominated(model, space, size, model.capacity - load, ask.depth):
+    picky = wanted.maximal and not (load.hurried and heap.size[COUNT] == 0)
+    idle = model.capacity - model.walk[load.reach] - load.time
+    if model.rules.limited:
+        rank += _price_of_limits(model, space, wanted, size)
+        if rank >= min(wanted.to_beat, rank_to_beat(heap)) or (picky and can_grow(model, space, load.candidates, idle)):
+            return
+        if picky and model.rules.legs_matter and can_turn_forward(model, space, load.reach, size):
+            return
+    if picky and is_dominated(model, space, size, idle, wanted.depth):
         return
     space.work[0] += 10
-    rank += pressure_after(model, space, size, ask)
-    if rank >= min(ask.to_beat, rank_to_beat(loads)):
+    rank += pressure_after(model, space, size, wanted)
+    if rank >= min(wanted.to_beat, rank_to_beat(heap)):
         return
-    if is_refuted(memo, space.rest, model.rules.windows * (ask.depth + 1), ask.stations):
+    if is_refuted(space.memo, space.rest, model.rules.windows * (wanted.depth + 1), wanted.stations):
         return
-    slot = claim(loads.rank, loads.heap, loads.size, rank)
-    copy(space.rest, loads.sets[slot])
-    loads.cost[slot], loads.reach[slot], loads.origin[slot] = bonus, reach, load
+    slot = claim(heap.rank, heap.slots, heap.size, rank)
+    copy(space.rest, loads.rest[slot])
+    copy(space.backs, loads.backs[slot])
+    loads.reach[slot], loads.time[slot], loads.bonus[slot] = load.reach, load.time, load.bonus
+
+
+@inline
+def _is_shared(model: SearchModel, space: Workspace, size: int) -> bool:
+    rows = 0
+    for pick in range(size):
+        place = space.picks[pick, 0]
+        rows |= 1 << 2 * model.line[space.found.task[place]] + space.found.leg[place]
+    return rows & rows - 1 != 0
+
+
+@inner
+def _price_of_limits(model: SearchModel, space: Workspace, wanted: Wanted, size: int) -> float:
+    """What the tasks left need beyond their time; infinite where the load or they cannot keep the limits."""
+    stations = stations_by_kinds(model, space, size)
+    if stations > wanted.stations or not keeps_peak(model.rules.limits, space.tally):
+        return np.inf
+    for measure in range(MEASURES):
+        stations = max(stations, space.rest_weight[measure] / space.cursor.measures.limit[measure])
+    space.work[0] += 10
+    return float(wanted.prices.scarcity * (stations - space.rest_weight[0] / model.capacity))

@@ -7,29 +7,29 @@ import math
 
 import numpy as np
 
-from balancing.engines.search.loads.workspace import Ask, Workspace
-from balancing.engines.search.model.arrays import Model
+from balancing.engines.search.loads.workspace import Wanted, Workspace
+from balancing.engines.search.model.arrays import SearchModel
 from balancing.jit.bitsets import has
 from balancing.jit.decorators import Floats, inline, inner
 
 _GRACE = 0.3  # Of a station. It keeps the barrier finite at no slack.
 _MET = 2**62  # The slack of a deadline that has no work left.
-_MORE_HEED, _MOST_HEED = 2.0, 30.0
+_MORE_EMPHASIS, _MOST_EMPHASIS = 2.0, 30.0
 _FADING = 0.8
 
 
 @inline
-def _room(model: Model, due: int, depth: int) -> int:
+def _room(model: SearchModel, due: int, depth: int) -> int:
     return int(min(model.rules.due_station[due] - depth, len(model.time)) * model.capacity)
 
 
 @inline
-def _barrier(model: Model, room: int, slack: int) -> float:
+def _barrier(model: SearchModel, room: int, slack: int) -> float:
     return math.log((room + _GRACE * model.capacity) / (slack + _GRACE * model.capacity))
 
 
 @inner
-def put_urgent_first(model: Model, space: Workspace, depth: int) -> None:
+def put_urgent_first(model: SearchModel, space: Workspace, depth: int) -> None:
     """Note each deadline's slack, and fill the candidates' tiers with the work of those that have least."""
     rules, tiers, due_time = model.rules, space.found.tiers, space.cursor.due
     for due in range(len(due_time)):
@@ -49,20 +49,20 @@ def put_urgent_first(model: Model, space: Workspace, depth: int) -> None:
             tiers[-1, index] ^= tiers[tier, index]
 
 
-def heed_tightest(model: Model, space: Workspace) -> None:
+def emphasise_tightest(model: SearchModel, space: Workspace) -> None:
     """After a beam has died: if a deadline had run out of slack, later beams make way for it sooner.
 
-    Otherwise all are heeded a little less.
+    Otherwise all get a little less emphasis.
     """
     if len(space.slack) and space.slack.min() < model.capacity:
         due = space.slack.argmin()
-        space.heed[due] = min(_MOST_HEED, _MORE_HEED * space.heed[due])
+        space.emphasis[due] = min(_MOST_EMPHASIS, _MORE_EMPHASIS * space.emphasis[due])
     else:
-        space.heed[:] **= _FADING
+        space.emphasis[:] **= _FADING
 
 
 @inner
-def pull(model: Model, space: Workspace, bonus: Floats, count: int, ask: Ask) -> float:
+def pull(model: SearchModel, space: Workspace, bonus: Floats, count: int, wanted: Wanted) -> float:
     """Fill the workspace's `bonus` for so many candidates: their own, and what each takes off the pressure.
 
     Returns the pressure that this is taken from. It is the barrier's tangent at the most that one load can do.
@@ -73,10 +73,10 @@ def pull(model: Model, space: Workspace, bonus: Floats, count: int, ask: Ask) ->
     for due in range(len(rules.due_station)):
         side = int(space.cursor.due[due, 1] < space.cursor.due[due, 0])
         need = space.cursor.due[due, side]
-        if need and rules.due_station[due] > ask.depth:
-            room, most = _room(model, due, ask.depth), min(need, ask.high)
+        if need and rules.due_station[due] > wanted.depth:
+            room, most = _room(model, due, wanted.depth), min(need, wanted.high)
             slack = max(0, room - need + most)
-            urgency = ask.urgency * space.heed[due]
+            urgency = wanted.prices.urgency * space.emphasis[due]
             slope = urgency / (slack + _GRACE * model.capacity)
             pressure += urgency * _barrier(model, room, slack) + slope * most
             space.work[0] += 10 + count // 2
@@ -88,19 +88,19 @@ def pull(model: Model, space: Workspace, bonus: Floats, count: int, ask: Ask) ->
 
 
 @inline
-def pressure_after(model: Model, space: Workspace, size: int, ask: Ask) -> float:
+def pressure_after(model: SearchModel, space: Workspace, size: int, wanted: Wanted) -> float:
     """The pressure once the workspace's load of `size` tasks is placed; infinite when a window must be missed."""
     rules, pressure = model.rules, 0.0
     for due in range(len(rules.due_station)):
         one, other = space.cursor.due[due, 0], space.cursor.due[due, 1]
-        if min(one, other) and rules.due_station[due] > ask.depth:
+        if min(one, other) and rules.due_station[due] > wanted.depth:
             space.work[0] += 6 + size
             for pick in range(size):
                 task = space.found.task[space.picks[pick, 0]]
                 one -= model.time[task] * has(rules.due_sets[due, 0], task)
                 other -= model.time[task] * has(rules.due_sets[due, 1], task)
-            room = _room(model, due, ask.depth)
+            room = _room(model, due, wanted.depth)
             if min(one, other) > room:
                 return np.inf
-            pressure += space.heed[due] * _barrier(model, room, room - min(one, other))
-    return ask.urgency * pressure
+            pressure += space.emphasis[due] * _barrier(model, room, room - min(one, other))
+    return wanted.prices.urgency * pressure

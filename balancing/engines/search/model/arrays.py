@@ -9,21 +9,36 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from balancing.engines.arrays import BACK, FRONT, NO_LIMIT, Assignment, Lists, Network, Sizes
+from balancing.engines.arrays import (
+    BACK,
+    CAP,
+    COUNTER,
+    FRONT,
+    NO_LIMIT,
+    QUOTA,
+    UNLIMITED,
+    Assignment,
+    Network,
+    Quotas,
+    Sizes,
+)
+from balancing.engines.limits import Limits, limits_for
 from balancing.engines.search.model.graph import Graph, build_graph, choose_legs, followers_time
-from balancing.jit.bitsets import members_of, set_of, words_for
+from balancing.engines.search.model.windows import deadlines, spread_windows
 from balancing.jit.decorators import Ints
 
 BOTH_LEGS = 1 << FRONT | 1 << BACK
-_SPREADINGS = 4
 
 
-class Rules(NamedTuple):
-    free: Ints  # (n,) 1 where neither `together` nor `apart` names the task
+class RuleArrays(NamedTuple):
+    limits: Limits
+    movable: Ints  # (n,) 1 where neither `together` nor `apart` names the task, so that dominance may move it
+    free: Ints  # (n,) 1 where the task is movable and no limit counts it: it fits wherever its time fits
+    limited: int  # 1 where there are kinds, sums or a peak limit
+    legs_matter: int  # 1 where a load may be feasible with a task on one leg and not with it on the other
+    kinds: Ints  # (k, 3) for each limit on kinds: its first counter, the one past its last, and how many it allows
     group: Ints  # (n,)
-    apart: Lists
     first: Ints  # (n,)
     last: Ints  # (n,)
     watched: Ints  # the tasks that a load can be obliged to take: those with a group or a last station
@@ -33,17 +48,31 @@ class Rules(NamedTuple):
     windows: int  # 1 where there are any
 
 
-class Model(NamedTuple):
+class SearchModel(NamedTuple):
     time: Ints  # (n,) descending
     line: Ints  # (n,)
     capacity: int
-    reaches: Ints  # (reaches, 2) as in the network
-    # 1 on lines with no back leg. Reach 0 then opens the next station from the start of the line, and reach 1,
-    # by back legs, the next from its end.
+    reaches: Ints  # (reaches, 2) as in the network, and where walking takes time also each row by itself
+    walk: Ints  # (reaches,) what a station pays for this reach
+    fronts: int  # so many of the first reaches serve front legs only
+    # 1 on lines with no back leg. The front reaches then open the next station from the start of the line, and
+    # the others, by back legs, the next from its end.
     two_ended: int
     standing: Ints  # (2, n) the time of all that waits for a task on each leg
     graph: Graph
-    rules: Rules
+    rules: RuleArrays
+
+
+class Trace(NamedTuple):
+    """A plan as a search leaves it, with the stations in the order in which they were opened."""
+
+    station: Ints  # (n,)
+    leg: Ints  # (n,) all FRONT unless the legs matter
+    reach: Ints  # (stations,)
+
+    @staticmethod
+    def blank(count: int, stations: int) -> "Trace":
+        return Trace(np.zeros(count, np.int64), np.zeros(count, np.int64), np.zeros(stations, np.int64))
 
 
 @dataclass(frozen=True)
@@ -52,18 +81,18 @@ class Part:
 
     tasks: Ints  # (n,) the network's number of each task
     extra: Ints  # (n,) the operators that a task needs beyond one
-    model: Model
+    model: SearchModel
 
     @property
     def count(self) -> int:
         return len(self.tasks)
 
-    def assignment(self, station: Ints, reach: Ints) -> Assignment:
-        """The plan, in the network's order of this part's tasks, whose k-th station was opened with `reach[k]`."""
-        model, leg = self.model, np.zeros(self.count, np.int64)
+    def assignment(self, trace: Trace) -> Assignment:
+        """The plan, in the network's order of this part's tasks."""
+        model, station, leg, reach = self.model, trace.station, trace.leg.copy(), trace.reach
         if model.two_ended:
             steps = np.arange(station.max() + 1)
-            from_end = reach[steps] == 1
+            from_end = reach[steps] >= model.fronts
             station = np.argsort(np.concatenate([steps[~from_end], steps[from_end][::-1]]))[station]
         else:
             leg[model.reaches[reach[station], model.line] == 1 << BACK] = BACK
@@ -90,34 +119,64 @@ def build_part(network: Network, sizes: Sizes, tasks: Ints, time: Ints | None = 
     extra = sizes.operators[tasks] - 1
 
     line = network.line[tasks]
-    reaches = network.reaches[network.reaches[:, np.unique(line)].any(axis=1)]
-    two_ended = not (reaches >> BACK).any()
+    reaches, walk = _reaches(network.reaches[network.reaches[:, np.unique(line)].any(axis=1)], sizes)
+    fronts = int((reaches >> BACK == 0).all(axis=1).sum())
+    two_ended = fronts == len(reaches)
     if two_ended:
-        reaches = np.concatenate([reaches, reaches << BACK])
+        reaches, walk = np.concatenate([reaches, reaches << BACK]), np.tile(walk, 2)
     graph = build_graph(network, tasks)
     standing = np.zeros((2, len(tasks)), np.int64)
     followers_time(graph, time, standing)
-    rules = _build_rules(network, tasks, extra, graph, two_ended)
-    return Part(tasks, extra, Model(time, line, sizes.capacity, reaches, int(two_ended), standing, graph, rules))
+    model = SearchModel(
+        time=time,
+        line=line,
+        capacity=sizes.capacity,
+        reaches=reaches,
+        walk=walk,
+        fronts=fronts,
+        two_ended=int(two_ended),
+        standing=standing,
+        graph=graph,
+        rules=_build_rules(network, sizes, tasks, graph, reaches, two_ended),
+    )
+    return Part(tasks, extra, model)
 
 
-def _build_rules(network: Network, tasks: Ints, extra: Ints, graph: Graph, two_ended: bool) -> Rules:
+def _reaches(reaches: Ints, sizes: Sizes) -> tuple[Ints, Ints]:
+    """The reaches to try, those of front legs first, and the walking of each."""
+    rows = (reaches[:, :, None] >> np.array([FRONT, BACK]) & 1).astype(bool)
+    pairs = reaches[rows.sum(axis=(1, 2)) > 1]
+    if not (sizes.walk and len(pairs)):
+        return reaches, np.zeros(len(reaches), np.int64)
+    options = [(pair, sizes.walk) for pair in pairs.tolist() if sizes.walk <= sizes.capacity]
+    options += [([(own == line) << leg for own in range(2)], 0) for line, leg in np.argwhere(rows.any(axis=0)).tolist()]
+    options.sort(key=lambda option: max(option[0]) >> BACK)
+    return np.array([reach for reach, _ in options], np.int64), np.array([walk for _, walk in options], np.int64)
+
+
+def _build_rules(
+    network: Network, sizes: Sizes, tasks: Ints, graph: Graph, reaches: Ints, two_ended: bool
+) -> RuleArrays:
     group, first, last = network.group[tasks], network.first[tasks], network.last[tasks]
-    start, items = network.apart
-    apart = Lists(np.zeros(len(tasks) + 1, np.int64), items)
-    if len(items) or extra.any():
-        long_rule = int(items.max(initial=-1)) + 1
-        lists = [items[start[task] : start[task + 1]].tolist() for task in tasks]
-        apart = Lists.of([rules + [long_rule] * bool(more) for rules, more in zip(lists, extra, strict=True)])
+    limits = limits_for(network, sizes, tasks)
+    if limits.most_extra:
+        limits = limits._replace(quotas=limits.quotas.with_apart(np.flatnonzero(sizes.operators[tasks] > 1)))
+    quotas, peaks = limits.quotas, limits.most_peak < UNLIMITED
+    movable = group < 0
+    movable[quotas.owners[quotas.apart]] = False
 
     windows = bool(first.any() or (last < NO_LIMIT).any())
     if windows:
-        _spread_windows(first, last, group, graph, two_ended)
-    due_sets, due_station = _deadlines(first, last, graph, two_ended)
-    return Rules(
-        free=((group < 0) & (np.diff(apart.start) == 0)).astype(np.int64),
+        spread_windows(first, last, group, graph, two_ended)
+    due_sets, due_station = deadlines(first, last, graph, two_ended)
+    return RuleArrays(
+        limits=limits,
+        movable=movable.astype(np.int64),
+        free=(movable & (np.diff(quotas.start) == 0) & (not peaks)).astype(np.int64),
+        limited=int(peaks or not quotas.apart.all()),
+        legs_matter=int(peaks and bool((reaches == BOTH_LEGS).any())),
+        kinds=_kinds(quotas),
         group=group,
-        apart=apart,
         first=first,
         last=last,
         watched=np.flatnonzero((group >= 0) | (last < NO_LIMIT)),
@@ -128,39 +187,8 @@ def _build_rules(network: Network, tasks: Ints, extra: Ints, graph: Graph, two_e
     )
 
 
-def _spread_windows(first: Ints, last: Ints, group: Ints, graph: Graph, two_ended: bool) -> None:
-    """A window binds the task's group, and on a straight line also what comes before and after it."""
-    members = np.flatnonzero(group >= 0)
-    for _ in range(_SPREADINGS if len(members) else 1):
-        opens, closes = np.zeros(group.max() + 1, np.int64), np.full(group.max() + 1, NO_LIMIT)
-        np.maximum.at(opens, group[members], first[members])
-        np.minimum.at(closes, group[members], last[members])
-        first[members], last[members] = opens[group[members]], closes[group[members]]
-        if not two_ended:
-            return
-        for task in graph.order:
-            later = graph.waiting(FRONT, task)
-            first[later] = np.maximum(first[later], first[task])
-        for task in graph.order[::-1]:
-            last[task] = last[graph.waiting(FRONT, task)].min(initial=last[task])
-
-
-def _deadlines(first: Ints, last: Ints, graph: Graph, two_ended: bool) -> tuple[Ints, Ints]:
-    """On a straight line all that is due by a station must be done by then; on a U a task has two ways to come."""
-    count, due = len(last), np.flatnonzero(last < NO_LIMIT)
-    if two_ended:
-        stations = np.unique(last[due])
-        sets = [[set_of(np.flatnonzero(last <= station), count)] * 2 for station in stations]
-    else:
-        due = due if graph.beyond.size else due[:0]
-        stations = last[due]
-        sets = [_ways_to(task, first > last[task], graph) for task in due.tolist()]
-    return np.array(sets, np.int64).reshape(len(stations), 2, words_for(count)), stations
-
-
-def _ways_to(task: int, too_late: NDArray[np.bool_], graph: Graph) -> list[Ints]:
-    """The work up to the task on each leg. Where one way leads through a later window, the other stands twice."""
-    count = len(too_late)
-    ways = list(graph.beyond[:, task] | set_of(np.array([task]), count))
-    usable = [way for way in ways if not too_late[members_of(way, count)].any()] or ways
-    return [usable[0], usable[-1]]
+def _kinds(quotas: Quotas) -> Ints:
+    capped = quotas.entries[quotas.entries[:, CAP] < UNLIMITED]
+    counters = {quota: capped[capped[:, QUOTA] == quota, COUNTER] for quota in np.unique(capped[:, QUOTA])}
+    rows = [(own.min(), own.max() + 1, quotas.most[quota]) for quota, own in counters.items()]
+    return np.array(rows, np.int64).reshape(-1, 3)

@@ -4,9 +4,9 @@ from decimal import Decimal
 
 from balancing.engines.arrays import Assignment, Network, build_network
 from balancing.engines.assignments import assemble, assignment_of, least_cycle_of
+from balancing.engines.fold import folded
 from balancing.engines.incumbent import Incumbent
-from balancing.engines.search.model.fold import folded
-from balancing.engines.search.model.line_groups import without_gaps
+from balancing.engines.line_groups import without_gaps
 from balancing.plan import Plan
 
 

@@ -5,8 +5,8 @@ from functools import cache
 
 from balancing.engines.arrays import NO_LIMIT, Assignment, Network, Sizes
 from balancing.engines.budget import Budget
+from balancing.engines.line_groups import cut, join, length, split
 from balancing.engines.search.model.arrays import build_part
-from balancing.engines.search.model.line_groups import cut, join, length, split
 from balancing.engines.search.moves.patching import Patcher
 from balancing.engines.search.moves.whole_line import FewMoves
 from balancing.jit.decorators import Ints

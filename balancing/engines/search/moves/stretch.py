@@ -47,8 +47,6 @@ def stretch_of(network: Network, sizes: Sizes, tasks: Ints, plan: Assignment, fi
     sources, targets = np.repeat(own, np.diff(network.after.start)), own[network.after.items]
     kept = (sources >= 0) & (targets >= 0) & (sources != targets)
     sources, targets = np.divmod(np.unique(sources[kept] * (count + 1) + targets[kept]), count + 1)
-    owners = np.repeat(own, np.diff(network.apart.start))
-    named = (owners >= 0) & (owners < count)
 
     def with_rest(values: Ints, rest: int) -> Ints:
         return np.append(values, np.full(closed, rest))
@@ -64,7 +62,6 @@ def stretch_of(network: Network, sizes: Sizes, tasks: Ints, plan: Assignment, fi
         after=_lists(sources, targets, count + closed),
         reaches=network.reaches,
         group=with_rest(network.group[inside], -1),
-        apart=_lists(owners[named], network.apart.items[named], count + closed),
         quotas=network.quotas.select(with_rest(inside, -1)),
         first=with_rest(np.maximum(0, network.first[inside] - first), stations),
         last=with_rest(last, NO_LIMIT),

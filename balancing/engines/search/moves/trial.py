@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from balancing.engines.arrays import Assignment, Network, Sizes
 from balancing.engines.budget import Budget
+from balancing.engines.line_groups import extra_operators
 from balancing.engines.search.goals.min_cycle import Trial
-from balancing.engines.search.model.line_groups import extra_operators
 from balancing.engines.search.moves.fewest import FewestMoves
 from balancing.engines.search.moves.model import move_model
 from balancing.engines.search.moves.pins import loosely_pinned, strictly_pinned

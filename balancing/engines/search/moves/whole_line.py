@@ -6,9 +6,9 @@ import numpy as np
 
 from balancing.engines.arrays import Assignment
 from balancing.engines.budget import Budget
+from balancing.engines.line_groups import length
 from balancing.engines.search.local.anneal import repair
 from balancing.engines.search.model.arrays import Part
-from balancing.engines.search.model.line_groups import length
 from balancing.engines.search.tree.cheapest import Cheapest
 from balancing.jit.decorators import Ints
 

@@ -5,61 +5,77 @@ from typing import NamedTuple
 
 import numpy as np
 
-from balancing.engines.heap import COUNT, Shelf, claim, is_full, new_shelf, rank_to_beat, sort_slots
+from balancing.engines.heap import COUNT, Heap, claim, is_full, new_heap, rank_to_beat, sort_slots
 from balancing.engines.search.loads.cursor import move_to
 from balancing.engines.search.loads.enumerate import find_loads
 from balancing.engines.search.loads.screening import spread
-from balancing.engines.search.loads.workspace import Ask, Workspace
-from balancing.engines.search.model.arrays import Model
+from balancing.engines.search.loads.workspace import BestLoads, LoadPrices, Wanted, Workspace, new_best_loads
+from balancing.engines.search.model.arrays import SearchModel, Trace
 from balancing.engines.search.tree.direction import reaches_to_try
+from balancing.engines.search.tree.target import Target
 from balancing.jit.bitsets import copy, digest, has, is_empty, lowest_bit, same
 from balancing.jit.decorators import Floats, Ints, entry, inline
 
 _PROBES = 4
 
 
-class Goal(NamedTuple):
-    """A plan with at most `stations`, and where there are prices, the cheapest one below `ceiling`."""
+class BeamLevel(NamedTuple):
+    """The states with so many stations, each in a slot of the heap."""
 
-    stations: int
-    peak: int  # the largest load allowed
-    way: int
-    steps: int  # for the loads of one state
-    rate: float  # with `bonus`, guides the beam: what a task placed is worth, per tick and of itself
-    bonus: Floats  # (n,)
-    urgency: float
-    evenness: float  # the price of a squared tick of idle time
-    toll: float  # the price of a task that leaves its home; takes the place of `bonus`
-    home: Ints  # (n,) a station, or -1
-    ceiling: float  # infinite where any plan will do
+    heap: Heap
+    left: Ints  # (slots, words) the tasks left
+    backs: Ints  # (slots, words or 0) those of the last station that are on a back leg, where legs matter
+    reach: Ints  # (slots,) of the last station
+    cost: Floats  # (slots,)
+    guide: Floats  # (slots,) the part of the rank that depends on the tasks placed alone
+    parent: Ints  # (slots,) a slot of the level before
+    record: Ints  # (slots,) a place in the trail, once the level is complete
 
 
 class Beam(NamedTuple):
-    level: Shelf
-    next_level: Shelf
-    loads: Shelf
+    level: BeamLevel
+    next_level: BeamLevel
+    loads: BestLoads
     seen: Ints  # a hash table of the next level's slots
-    trail: Ints  # for each state kept: the place of its parent's record, its reach, a count and the tasks placed
-    station: Ints  # (n,) the plan found
-    reach: Ints  # (stations,)
+    # For each state kept: the place of its parent's record, its reach, a count, and 2 x task + leg for those placed.
+    trail: Ints
+    trace: Trace  # the plan found
 
 
-def new_beam(count: int, stations: int, width: int, loads: int) -> Beam:
-    words = (count + 63) // 64
+class _Parent(NamedTuple):
+    """The state being expanded, which is the cursor's."""
+
+    slot: int
+    depth: int
+    cost: float
+    guide: float
+    ceiling: float  # what a plan must cost less than
+    reaches: tuple[int, int]  # the first to try, and the one past the last
+
+
+def new_beam(space: Workspace, stations: int, width: int, loads: int) -> Beam:
+    count = len(space.bonus)
     return Beam(
-        new_shelf(width, words),
-        new_shelf(width, words),
-        new_shelf(loads, words),
+        _new_level(space, width),
+        _new_level(space, width),
+        new_best_loads(space, loads),
         np.zeros(1 << (4 * width - 1).bit_length(), np.int64),
         np.empty((width + 2) * _trail_length(count, stations), np.int32),
-        np.zeros(count, np.int64),
-        np.zeros(stations, np.int64),
+        Trace.blank(count, stations),
     )
 
 
-def widest_beam(count: int, stations: int, memory: int) -> int:
-    each = 4 * _trail_length(count, stations) + 3 * (count // 8 + 48) + 64
+def widest_beam(space: Workspace, stations: int, memory: int) -> int:
+    count = len(space.bonus)
+    each = 4 * _trail_length(count, stations) + 3 * (count // 8 + space.backs.nbytes + 48) + 64
     return max(1, min(memory, 2**32) // each)  # The trail's places have 32 bits.
+
+
+def _new_level(space: Workspace, width: int) -> BeamLevel:
+    left, backs = (np.empty((width, len(tasks)), np.int64) for tasks in (space.rest, space.backs))
+    cost, guide = np.empty((2, width))
+    reach, parent, record = np.empty((3, width), np.int64)
+    return BeamLevel(new_heap(width), left, backs, reach, cost, guide, parent, record)
 
 
 def _trail_length(count: int, stations: int) -> int:
@@ -67,49 +83,49 @@ def _trail_length(count: int, stations: int) -> int:
 
 
 @entry
-def run_beam(model: Model, space: Workspace, memo: Ints, goal: Goal, beam: Beam) -> tuple[float, bool]:
+def run_beam(model: SearchModel, space: Workspace, target: Target, beam: Beam) -> tuple[float, bool]:
     """Returns the cost of the plan put into `beam` (infinite for none), and whether nothing was discarded."""
     level, following, count = beam.level, beam.next_level, len(model.time)
-    for index in range(level.sets.shape[1]):
-        level.sets[0, index] = -1 if 64 * index + 64 <= count else ~(-1 << (count & 63))
-    level.guide[0], level.cost[0], level.origin[0], level.heap[0], level.size[COUNT] = 0.0, 0.0, -1, 0, 1
+    for index in range(level.left.shape[1]):
+        level.left[0, index] = -1 if 64 * index + 64 <= count else ~(-1 << (count & 63))
+    level.guide[0], level.cost[0], level.record[0], level.heap.slots[0], level.heap.size[COUNT] = 0.0, 0.0, -1, 0, 1
     complete, best, end = True, np.inf, 0
-    for depth in range(goal.stations):
-        following.size[COUNT] = 0
-        if goal.toll:
+    for depth in range(target.stations):
+        heap, reaches = following.heap, (0, 0)
+        heap.size[COUNT] = 0
+        if target.move_price:
             for task in range(count):
-                home = goal.home[task]
-                goal.bonus[task] = goal.toll if home == depth else -goal.toll if home > depth else 0.0
-        first = last = 0
-        for index in range(level.size[COUNT]):
-            slot = level.heap[index]
-            space.work[0] += 10 + 6 * move_to(space.cursor, model.graph.start, model.graph.items, level.sets[slot])
+                home = target.home[task]
+                target.bonus[task] = target.move_price if home == depth else -target.move_price if home > depth else 0.0
+        for index in range(level.heap.size[COUNT]):
+            slot = level.heap.slots[index]
+            space.work[0] += 10 + 6 * move_to(space.cursor, model.graph.start, model.graph.items, level.left[slot])
             if index == 0:
-                first, last = reaches_to_try(model, space, goal.way, depth)
-            complete &= _expand(model, space, memo, goal, beam, level, following, slot, depth, first, last, best)
+                reaches = reaches_to_try(model, space, target.direction, depth)
+            parent = _Parent(slot, depth, level.cost[slot], level.guide[slot], min(best, target.ceiling), reaches)
+            complete &= _expand(model, space, target, beam, parent, following)
             if space.halt[0]:
                 return best, False
-        complete &= not is_full(following)
-        sort_slots(following.rank, following.heap, following.size[COUNT])
+        complete &= not is_full(heap)
+        sort_slots(heap.rank, heap.slots, heap.size[COUNT])
 
         kept = 0
-        for index in range(following.size[COUNT]):
-            slot = following.heap[index]
-            if kept and end + 2 * count + 3 * (goal.stations - depth) + 3 > len(beam.trail):
+        for index in range(heap.size[COUNT]):
+            slot = heap.slots[index]
+            if kept and end + 2 * count + 3 * (target.stations - depth) + 3 > len(beam.trail):
                 complete = False
                 break
-            record, end = end, _record(beam.trail, end, level, following, slot)
-            following.origin[slot] = record
-            if not is_empty(following.sets[slot]):
-                following.heap[kept] = slot
+            following.record[slot], end = end, _record(beam.trail, end, level, following, slot)
+            if not is_empty(following.left[slot]):
+                heap.slots[kept] = slot
                 kept += 1
                 continue
-            cost = following.cost[slot] + goal.evenness * (goal.stations - depth - 1) * float(goal.peak) ** 2
+            cost = following.cost[slot] + target.evenness * (target.stations - depth - 1) * float(target.peak) ** 2
             if cost < best:
                 best = cost
-                _read_plan(beam, record, depth)
-        following.size[COUNT] = kept
-        if kept == 0 or (best < np.inf and goal.ceiling == np.inf):
+                _read_plan(beam, following.record[slot], depth)
+        heap.size[COUNT] = kept
+        if kept == 0 or (best < np.inf and target.ceiling == np.inf):
             break
         level, following = following, level
     return best, complete
@@ -117,123 +133,120 @@ def run_beam(model: Model, space: Workspace, memo: Ints, goal: Goal, beam: Beam)
 
 @inline
 def _expand(
-    model: Model,
-    space: Workspace,
-    memo: Ints,
-    goal: Goal,
-    beam: Beam,
-    level: Shelf,
-    following: Shelf,
-    slot: int,
-    depth: int,
-    first: int,
-    last: int,
-    best: float,
+    model: SearchModel, space: Workspace, target: Target, beam: Beam, parent: _Parent, following: BeamLevel
 ) -> bool:
-    """Put the best children of one state, which is the cursor's, on the next level. Returns whether all were."""
-    loads, left, stations = beam.loads, space.cursor.measures.left[0], goal.stations - depth - 1
-    cost, ceiling = level.cost[slot], min(best, goal.ceiling)
-    idle = (min(stations, len(model.time)) + 1) * goal.peak - left
-    least = goal.evenness * spread(idle, stations + 1)
-    spare = ceiling - cost - least
+    """Put the parent's best children on the next level. Returns whether all were."""
+    loads, stations, move_price = beam.loads, target.stations - parent.depth - 1, target.move_price
+    idle = (min(stations, len(model.time)) + 1) * target.peak - space.cursor.measures.left[0]
+    least = target.evenness * spread(idle, stations + 1)
+    spare = parent.ceiling - parent.cost - least
     if idle < 0 or spare <= 0:
         return True
-    low, high = max(0, goal.peak - idle), goal.peak
-    if goal.evenness and stations:
-        # Idle time that is `swing` from the mean costs all that is spare, however even the rest is.
-        mean = idle / (stations + 1)
-        swing = math.sqrt(max(0.0, ((ceiling - cost) / goal.evenness - mean * idle) * stations / (stations + 1)))
-        low = max(low, goal.peak - int(min(mean + swing, goal.peak)) - 1)
-        high = min(high, goal.peak - int(max(mean - swing, 0.0)) + 1)
+    low, high = _load_range(target, parent, idle, stations)
 
-    due = 0.0  # The tolls that this station costs unless it takes its own tasks.
-    base = cost + level.guide[slot]
-    if goal.toll:
+    due = 0.0  # What this station costs in moves if it takes none of its own tasks.
+    base = parent.cost + parent.guide
+    if move_price:
         for task in range(len(model.time)):
-            due += goal.toll * (goal.home[task] == depth and has(space.cursor.left, task))
+            due += move_price * (target.home[task] == parent.depth and has(space.cursor.left, task))
         space.work[0] += len(model.time) // 4
-    # With tolls, loads that move few tasks are looked for first, as the steps may not last for the others.
-    allowed = 0.5 * goal.toll if goal.toll else np.inf
+    # Loads that move few tasks are looked for first, as the steps may not last for the others.
+    allowed = 0.5 * move_price if move_price else np.inf
     while True:
-        loads.size[COUNT] = 0
-        ask = Ask(
-            depth, stations, low, high, ceiling == np.inf, goal.steps, base + due, goal.rate,
-            rank_to_beat(following), due - min(allowed, spare) if goal.toll else -np.inf,
-            goal.evenness, idle, goal.peak, goal.urgency,
-        )  # fmt: skip
+        loads.heap.size[COUNT] = 0
+        wanted = Wanted(
+            depth=parent.depth,
+            stations=stations,
+            low=low,
+            high=high,
+            peak=target.peak,
+            idle=idle,
+            maximal=parent.ceiling == np.inf,
+            steps=target.steps,
+            to_beat=rank_to_beat(following.heap),
+            least_bonus=due - min(allowed, spare) if move_price else -np.inf,
+            prices=LoadPrices(base + due, target.rate, target.evenness, target.urgency, target.scarcity),
+        )
         complete = True
-        for reach in range(first, last):
-            complete &= find_loads(model, space, memo, goal.bonus, ask, loads, reach)
-        complete &= not is_full(loads)
-        _merge(goal, beam, following, slot, cost + due, level.guide[slot], ceiling, idle, stations)
-        if not complete or allowed >= min(spare, goal.toll * len(model.time)):
+        for reach in range(parent.reaches[0], parent.reaches[1]):
+            complete &= find_loads(model, space, target.bonus, wanted, loads, reach)
+        complete &= not is_full(loads.heap)
+        _merge(target, beam, wanted, parent, parent.cost + due, following)
+        if not complete or allowed >= min(spare, move_price * len(model.time)):
             return complete
-        if base + least + allowed - goal.rate * high > rank_to_beat(following):
+        if base + least + allowed - target.rate * high > rank_to_beat(following.heap):
             return False
-        allowed += goal.toll * (1 + allowed / goal.toll // 2)
+        allowed += move_price * (1 + allowed / move_price // 2)
 
 
 @inline
-def _merge(
-    goal: Goal,
-    beam: Beam,
-    following: Shelf,
-    parent: int,
-    cost: float,
-    guide: float,
-    ceiling: float,
-    idle: int,
-    stations: int,
-) -> None:
+def _load_range(target: Target, parent: _Parent, idle: int, stations: int) -> tuple[int, int]:
+    low, high = max(0, target.peak - idle), target.peak
+    if target.evenness and stations:
+        # Idle time that is `swing` from the mean costs all that is spare, however even the rest is.
+        mean, squares = idle / (stations + 1), (parent.ceiling - parent.cost) / target.evenness
+        swing = math.sqrt(max(0.0, (squares - mean * idle) * stations / (stations + 1)))
+        low = max(low, target.peak - int(min(mean + swing, target.peak)) - 1)
+        high = min(high, target.peak - int(max(mean - swing, 0.0)) + 1)
+    return low, high
+
+
+@inline
+def _merge(target: Target, beam: Beam, wanted: Wanted, parent: _Parent, cost: float, following: BeamLevel) -> None:
     """Move the loads' states to the next level, where equal states keep the cheaper past."""
-    loads = beam.loads
-    for child in range(loads.size[COUNT]):
-        own_idle = goal.peak - loads.origin[child]
-        own_cost = cost + goal.evenness * own_idle * own_idle - (loads.cost[child] if goal.toll else 0.0)
-        if loads.rank[child] >= rank_to_beat(following):
+    loads, heap, stations = beam.loads, following.heap, wanted.stations
+    for child in range(loads.heap.size[COUNT]):
+        own_idle, bonus = target.peak - loads.time[child], loads.bonus[child]
+        own_cost = cost + target.evenness * own_idle * own_idle - (bonus if target.move_price else 0.0)
+        if loads.heap.rank[child] >= rank_to_beat(heap):
             continue
-        if own_cost + goal.evenness * spread(idle - own_idle, stations) >= ceiling:
+        if own_cost + target.evenness * spread(wanted.idle - own_idle, stations) >= parent.ceiling:
             continue
-        bucket = free = digest(loads.sets[child]) & (len(beam.seen) - 1)
+        bucket = free = digest(loads.rest[child]) & (len(beam.seen) - 1)
         slot = -1
         for probe in range(_PROBES):
             other = beam.seen[bucket ^ probe] >> 32
             if beam.seen[bucket ^ probe] & 0xFFFFFFFF != stations + 1:
                 free = bucket ^ probe
                 break
-            if same(following.sets[other], loads.sets[child]):
+            if same(following.left[other], loads.rest[child]):
                 slot = other
                 break
-            if following.rank[other] > following.rank[beam.seen[free] >> 32]:
+            if heap.rank[other] > heap.rank[beam.seen[free] >> 32]:
                 free = bucket ^ probe
         if slot < 0:
-            slot = claim(following.rank, following.heap, following.size, loads.rank[child])
-            copy(loads.sets[child], following.sets[slot])
-            following.guide[slot] = guide - goal.rate * loads.origin[child] - (0.0 if goal.toll else loads.cost[child])
+            slot = claim(heap.rank, heap.slots, heap.size, loads.heap.rank[child])
+            copy(loads.rest[child], following.left[slot])
+            following.guide[slot] = (
+                parent.guide - target.rate * loads.time[child] - (0.0 if target.move_price else bonus)
+            )
             beam.seen[free] = slot << 32 | stations + 1
         elif own_cost >= following.cost[slot]:
             continue
-        following.cost[slot], following.reach[slot], following.origin[slot] = own_cost, loads.reach[child], parent
+        copy(loads.backs[child], following.backs[slot])
+        following.cost[slot], following.reach[slot], following.parent[slot] = own_cost, loads.reach[child], parent.slot
 
 
 @inline
-def _record(trail: Ints, start: int, level: Shelf, following: Shelf, slot: int) -> int:
-    parent, end = following.origin[slot], start + 3
-    for index in range(level.sets.shape[1]):
-        word = level.sets[parent, index] ^ following.sets[slot, index]
+def _record(trail: Ints, start: int, level: BeamLevel, following: BeamLevel, slot: int) -> int:
+    parent, end = following.parent[slot], start + 3
+    for index in range(level.left.shape[1]):
+        word = level.left[parent, index] ^ following.left[slot, index]
+        backs = following.backs[slot, index] if following.backs.shape[1] else 0
         while word:
             bit = lowest_bit(word)
             word ^= 1 << bit
-            trail[end] = 64 * index + bit
+            trail[end] = 2 * (64 * index + bit) + (backs >> bit & 1)
             end += 1
-    trail[start], trail[start + 1], trail[start + 2] = level.origin[parent], following.reach[slot], end - start - 3
+    trail[start], trail[start + 1], trail[start + 2] = level.record[parent], following.reach[slot], end - start - 3
     return end
 
 
 @inline
 def _read_plan(beam: Beam, record: int, depth: int) -> None:
+    trail, trace = beam.trail, beam.trace
     for station in range(depth, -1, -1):
-        beam.reach[station] = beam.trail[record + 1]
-        for place in range(record + 3, record + 3 + beam.trail[record + 2]):
-            beam.station[beam.trail[place]] = station
-        record = beam.trail[record]
+        trace.reach[station] = trail[record + 1]
+        for place in range(record + 3, record + 3 + trail[record + 2]):
+            trace.station[trail[place] >> 1], trace.leg[trail[place] >> 1] = station, trail[place] & 1
+        record = trail[record]

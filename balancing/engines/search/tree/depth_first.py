@@ -9,16 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from balancing.engines.heap import COUNT, Shelf, is_full, new_shelf, sort_slots
+from balancing.engines.heap import COUNT, is_full, sort_slots
 from balancing.engines.memo import is_refuted, refute
 from balancing.engines.search.bounds.packing import Packing, pack
 from balancing.engines.search.loads.cursor import adopt, exceeds, move_to
 from balancing.engines.search.loads.enumerate import find_loads
-from balancing.engines.search.loads.workspace import Ask, Workspace
-from balancing.engines.search.model.arrays import Model
-from balancing.engines.search.tree.beam import Goal
+from balancing.engines.search.loads.workspace import BestLoads, LoadPrices, Wanted, Workspace, new_best_loads
+from balancing.engines.search.model.arrays import SearchModel, Trace
 from balancing.engines.search.tree.direction import reaches_to_try
-from balancing.jit.bitsets import copy, has, is_empty
+from balancing.engines.search.tree.target import Target
+from balancing.jit.bitsets import copy, has, is_empty, set_of
 from balancing.jit.decorators import Ints, entry, inline
 
 FOUND, REFUTED, UNFINISHED, TOO_WIDE = range(4)
@@ -28,38 +28,35 @@ _USUAL_PACKING_WORK, _MOST_PACKING_WORK = 10, 300  # For each pair of tasks.
 
 
 class Tree(NamedTuple):
-    loads: Shelf
+    loads: BestLoads
     sets: Ints  # (slots, words) the children of every state on the path
+    backs: Ints  # (slots, words or 0) as in the loads
     reaches: Ints  # (slots,)
     path: Ints  # (stations + 1, 5)
-    station: Ints  # (n,) the plan found
-    reach: Ints  # (stations,)
+    trace: Trace  # the plan found
 
 
-def new_tree(everything: Ints, count: int, stations: int, slots: int) -> Tree:
-    sets = np.empty((slots, len(everything)), np.int64)
-    sets[0] = everything
+def new_tree(space: Workspace, stations: int, slots: int) -> Tree:
+    count = len(space.bonus)
+    sets, backs = (np.empty((slots, len(tasks)), np.int64) for tasks in (space.rest, space.backs))
+    sets[0] = set_of(np.arange(count), count)
+    path = np.zeros((stations + 1, 5), np.int64)
     return Tree(
-        new_shelf(slots // 4, len(everything)),
-        sets,
-        np.empty(slots, np.int64),
-        np.zeros((stations + 1, 5), np.int64),
-        np.zeros(count, np.int64),
-        np.zeros(stations, np.int64),
+        new_best_loads(space, slots // 4), sets, backs, np.empty(slots, np.int64), path, Trace.blank(count, stations)
     )
 
 
 @entry
 def run_depth_first(
-    model: Model, space: Workspace, memo: Ints, goal: Goal, tree: Tree, packing: Packing, record: Ints, until: int
+    model: SearchModel, space: Workspace, target: Target, tree: Tree, packing: Packing, record: Ints, until: int
 ) -> int:
     """Search until the work reaches `until`. `record` (3,) keeps how well the packing bound has paid so far."""
-    cursor, depth = space.cursor, 0
+    cursor, memo, depth = space.cursor, space.memo, 0
     _enter(tree.path[0], 0, 1, space.work[0])
     while depth >= 0:
         if space.work[0] > until or space.halt[0]:
             return UNFINISHED
-        frame, stations, tag = tree.path[depth], goal.stations - depth, model.rules.windows * depth
+        frame, stations, tag = tree.path[depth], target.stations - depth, model.rules.windows * depth
         space.work[0] += 15 + 6 * move_to(cursor, model.graph.start, model.graph.items, tree.sets[frame[_STATE]])
         fresh = frame[_NEXT] < 0
         hopeless = (
@@ -67,7 +64,7 @@ def run_depth_first(
             or (fresh and is_refuted(memo, cursor.left, tag, stations))
             or (frame[_NEXT] != frame[_END] and _packs_badly(space, packing, record, frame, stations, until))
         )
-        if fresh and not hopeless and not _branch(model, space, memo, goal, tree, depth):
+        if fresh and not hopeless and not _branch(model, space, target, tree, depth):
             return TOO_WIDE
         if hopeless or frame[_NEXT] == frame[_END]:
             if not (hopeless and fresh and not frame[_PACKED]):
@@ -90,25 +87,37 @@ def _enter(frame: Ints, state: int, end: int, work: int) -> None:
 
 
 @inline
-def _branch(model: Model, space: Workspace, memo: Ints, goal: Goal, tree: Tree, depth: int) -> bool:
+def _branch(model: SearchModel, space: Workspace, target: Target, tree: Tree, depth: int) -> bool:
     """Stack all the children of the cursor's state, best first. Returns False where they are too many."""
-    loads, frame, stations = tree.loads, tree.path[depth], goal.stations - depth - 1
-    low = max(0, space.cursor.measures.left[0] - min(stations, len(model.time)) * model.capacity)
-    ask = Ask(
-        depth, stations, low, model.capacity, True, goal.steps, 0.0, goal.rate, np.inf, -np.inf, 0.0, 0, 0, goal.urgency
+    loads, heap, frame, stations = tree.loads, tree.loads.heap, tree.path[depth], target.stations - depth - 1
+    idle = (min(stations, len(model.time)) + 1) * model.capacity - space.cursor.measures.left[0]
+    wanted = Wanted(
+        depth=depth,
+        stations=stations,
+        low=max(0, model.capacity - idle),
+        high=model.capacity,
+        peak=model.capacity,
+        idle=idle,
+        maximal=True,
+        steps=target.steps,
+        to_beat=np.inf,
+        least_bonus=-np.inf,
+        prices=LoadPrices(0.0, target.rate, 0.0, target.urgency, target.scarcity),
     )
-    loads.size[COUNT] = 0
-    first, last = reaches_to_try(model, space, goal.way, depth)
+    heap.size[COUNT] = 0
+    first, last = reaches_to_try(model, space, target.direction, depth)
     for reach in range(first, last):
-        if not find_loads(model, space, memo, goal.bonus, ask, loads, reach):
+        if not find_loads(model, space, target.bonus, wanted, loads, reach):
             return False
-    if is_full(loads) or frame[_END] + loads.size[COUNT] > len(tree.sets):
+    if is_full(heap) or frame[_END] + heap.size[COUNT] > len(tree.sets):
         return False
-    sort_slots(loads.rank, loads.heap, loads.size[COUNT])
+    sort_slots(heap.rank, heap.slots, heap.size[COUNT])
     frame[_NEXT] = frame[_END]
-    for index in range(loads.size[COUNT]):
-        copy(loads.sets[loads.heap[index]], tree.sets[frame[_END]])
-        tree.reaches[frame[_END]] = loads.reach[loads.heap[index]]
+    for index in range(heap.size[COUNT]):
+        slot = heap.slots[index]
+        copy(loads.rest[slot], tree.sets[frame[_END]])
+        copy(loads.backs[slot], tree.backs[frame[_END]])
+        tree.reaches[frame[_END]] = loads.reach[slot]
         frame[_END] += 1
     return True
 
@@ -142,8 +151,11 @@ def _packs_badly(space: Workspace, packing: Packing, record: Ints, frame: Ints, 
 
 @inline
 def _read_plan(tree: Tree, depth: int) -> None:
+    trace = tree.trace
     for station in range(depth + 1):
-        tree.reach[station] = tree.reaches[tree.path[station + 1, _STATE]]
-        for task in range(len(tree.station)):
-            if has(tree.sets[tree.path[station, _STATE]], task):
-                tree.station[task] = station
+        parent, child = tree.path[station, _STATE], tree.path[station + 1, _STATE]
+        trace.reach[station] = tree.reaches[child]
+        for task in range(len(trace.station)):
+            if has(tree.sets[parent], task):
+                trace.station[task] = station
+                trace.leg[task] = tree.backs.shape[1] > 0 and has(tree.backs[child], task)

@@ -11,14 +11,14 @@ from balancing.engines.search.bounds import stations as bounds
 from balancing.engines.search.bounds.packing import new_packing, pack, packing_bytes
 from balancing.engines.search.bounds.tighten import find_conflicts, raised_times
 from balancing.engines.search.loads.cursor import adopt
-from balancing.engines.search.loads.windows import heed_tightest
+from balancing.engines.search.loads.windows import emphasise_tightest
 from balancing.engines.search.loads.workspace import new_workspace
 from balancing.engines.search.model.arrays import build_part
-from balancing.engines.search.tree.beam import Goal, new_beam, run_beam, widest_beam
+from balancing.engines.search.tree.beam import new_beam, run_beam, widest_beam
 from balancing.engines.search.tree.depth_first import FOUND, REFUTED, TOO_WIDE, new_tree, run_depth_first
-from balancing.engines.search.tree.direction import FRONTS_ONLY, ways_for
+from balancing.engines.search.tree.direction import FRONTS_ONLY, directions_for
 from balancing.engines.search.tree.guides import TREE_GUIDE, Guide
-from balancing.jit.bitsets import words_for
+from balancing.engines.search.tree.target import Target
 from balancing.jit.decorators import Ints
 
 # With more tasks to a station, the packing bound hardly ever beats the total time.
@@ -38,24 +38,26 @@ class Searcher:
         if ((time := raised_times(part.model, conflicts)) != part.model.time).any():
             part = build_part(network, sizes, part.tasks, time)
             conflicts = find_conflicts(part.model)
-        self.part, self.ways, self._budget = part, ways_for(part.model), budget
+        self.part, self.directions, self._budget = part, directions_for(part.model), budget
         model, count = part.model, part.count
         self._space = new_workspace(model, budget.halt)
         self._everything = self._space.cursor.left.copy()
-        self._memo = np.zeros((4, words_for(count) + 1), np.int64)
 
         bulk = bounds.bulk_of(model.time, model.rules.group)
         overfull, bulk = bulk.max() > model.capacity, np.minimum(bulk, model.capacity)
         measures = bounds.dual_feasible_measures(bulk, model.capacity, _DUAL_FEASIBLE_FUNCTIONS)
-        self._price = measures[0][0] / measures[0][1]
+        of_limits = bounds.limit_measures(model)
+        self._price = bounds.blended_price([measures[0], *of_limits])
+        measures += of_limits
         measures.insert(0, (bounds.apart_measure(model), 1))
         for place, (weight, limit) in enumerate(measures):
             adopt(self._space.cursor, weight, limit, len(measures) - place)
-        best = max(bounds.chain_bound(model), *(bounds.stations_by(*measure) for measure in measures))
+        by_measures = max(bounds.stations_by(*measure) for measure in measures)
+        best = max(bounds.chain_bound(model), bounds.kinds_bound(model), by_measures)
         self.bound = NO_LIMIT if overfull else best
 
         self._packable = count <= _MOST_TASKS_PER_STATION_TO_PACK * best and packing_bytes(count) <= budget.memory // 4
-        self._packing = new_packing(bulk if self._packable else bulk[:0], model.capacity, conflicts)
+        self._packing = new_packing(model, bulk if self._packable else bulk[:0], conflicts)
         self.too_wide = False  # Whether the last tree met a state with more loads than it could hold.
         self._packing_record = np.zeros(3, np.int64)
 
@@ -69,35 +71,39 @@ class Searcher:
         return float(self._space.cursor.measures.left[0] / self.part.model.capacity)
 
     def beam(
-        self, stations: int, width: int, way: int, guide: Guide, *, thorough: bool = False
+        self, stations: int, width: int, direction: int, guide: Guide, *, thorough: bool = False
     ) -> tuple[Assignment | None, bool]:
         """A plan of at most so many stations if one pass finds any, and whether it has proved that there is none.
 
         A thorough pass looks at many more of each state's loads before it chooses.
         """
-        count, steps = self.part.count, int(_STEPS * width**_STEPS_GROWTH)
-        width = min(width, widest_beam(count, stations, self._budget.memory // 2))
-        goal, loads = self._goal(stations, way, steps, guide), min(width + 1, _LOADS + width // _WIDTH_PER_LOAD)
+        space, steps = self._space, int(_STEPS * width**_STEPS_GROWTH)
+        width = min(width, widest_beam(space, stations, self._budget.memory // 2))
+        target, loads = (
+            self._target(stations, direction, steps, guide),
+            min(width + 1, _LOADS + width // _WIDTH_PER_LOAD),
+        )
         if thorough:
-            goal, loads = goal._replace(steps=_THOROUGH_STEPS), min(width + 1, _THOROUGH_LOADS)
-        beam = new_beam(count, stations, width, loads)
-        cost, complete = run_beam(self.part.model, self._space, self._memo, goal, beam)
+            target, loads = target._replace(steps=_THOROUGH_STEPS), min(width + 1, _THOROUGH_LOADS)
+        beam = new_beam(space, stations, width, loads)
+        cost, complete = run_beam(self.part.model, space, target, beam)
         if cost < math.inf:
-            return self.part.assignment(beam.station, beam.reach), False
-        heed_tightest(self.part.model, self._space)
-        return None, complete and way != FRONTS_ONLY
+            return self.part.assignment(beam.trace), False
+        emphasise_tightest(self.part.model, self._space)
+        return None, complete and direction != FRONTS_ONLY
 
-    def tree(self, stations: int, way: int, effort: int) -> tuple[Assignment | None, bool]:
+    def tree(self, stations: int, direction: int, effort: int) -> tuple[Assignment | None, bool]:
         """As `beam`, by the complete search."""
         self._grow_memo(effort)
-        count, space = self.part.count, self._space
-        slots = max(64, min(effort // 20, self._budget.memory // 2 // (10 * words_for(count) + 24)))
-        tree, goal = new_tree(self._everything, count, stations, slots), self._goal(stations, way, effort, TREE_GUIDE)
+        space = self._space
+        words = len(space.rest) + len(space.backs)
+        slots = max(64, min(effort // 20, self._budget.memory // 2 // (10 * words + 24)))
+        tree, target = new_tree(space, stations, slots), self._target(stations, direction, effort, TREE_GUIDE)
         outcome = run_depth_first(
-            self.part.model, space, self._memo, goal, tree, self._packing, self._packing_record, self.work + effort
+            self.part.model, space, target, tree, self._packing, self._packing_record, self.work + effort
         )
         self.too_wide = outcome == TOO_WIDE
-        return self.part.assignment(tree.station, tree.reach) if outcome == FOUND else None, outcome == REFUTED
+        return self.part.assignment(tree.trace) if outcome == FOUND else None, outcome == REFUTED
 
     def pack(self, lower: int, enough: int, effort: int) -> int:
         """The packing bound, as far as the effort goes; given up once it is above `enough`, or well below `lower`."""
@@ -113,18 +119,27 @@ class Searcher:
             self._price = self._packing.best / limit
         return bounds.stations_by(self._packing.best, limit)
 
-    def _goal(self, stations: int, way: int, steps: int, guide: Guide) -> Goal:
+    def _target(self, stations: int, direction: int, steps: int, guide: Guide) -> Target:
         capacity = self.part.model.capacity
-        bonus = guide.bonus(self.part.model.time / capacity, self._price, self._budget.random)
-        no_homes = self._everything[:0]
-        return Goal(
-            stations, capacity, way, steps, guide.rate(capacity), bonus, guide.urgency, 0.0, 0.0, no_homes, math.inf
+        return Target(
+            stations=stations,
+            peak=capacity,
+            direction=direction,
+            steps=steps,
+            rate=guide.rate(capacity),
+            bonus=guide.bonus(self.part.model.time / capacity, self._price, self._budget.random),
+            urgency=guide.urgency,
+            scarcity=guide.scarcity,
+            evenness=0.0,
+            move_price=0.0,
+            home=self._everything[:0],
+            ceiling=math.inf,
         )
 
     def _grow_memo(self, effort: int) -> None:
-        rows, words = self._memo.shape
+        rows, words = self._space.memo.shape
         wanted = min(effort // 16, self._budget.memory // 5 // (8 * words))
         if wanted >= 4 * rows:
             memo = np.zeros((1 << wanted.bit_length() - 1, words), np.int64)
-            move_proofs(self._memo, memo)
-            self._memo = memo
+            move_proofs(self._space.memo, memo)
+            self._space = self._space._replace(memo=memo)

@@ -9,10 +9,10 @@ from balancing.engines.arrays import Assignment, build_network, build_sizes
 from balancing.engines.assignments import assemble, assignment_of
 from balancing.engines.budget import Budget
 from balancing.engines.incumbent import Incumbent
+from balancing.engines.line_groups import length
 from balancing.engines.search.goals.min_stations import Fewest
 from balancing.engines.search.model.arrays import build_part
 from balancing.engines.search.model.best import Best
-from balancing.engines.search.model.line_groups import length
 from balancing.engines.search.moves.patching import Patcher
 from balancing.engines.search.moves.stretch import stretch_of
 from balancing.engines.search.moves.whole_line import FewMoves

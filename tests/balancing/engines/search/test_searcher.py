@@ -9,17 +9,17 @@ import pytest
 from balancing.engines.arrays import NO_LIMIT, Assignment, build_network, build_sizes
 from balancing.engines.assignments import assemble
 from balancing.engines.budget import Budget
+from balancing.engines.line_groups import extra_operators
 from balancing.engines.search.bounds.stations import dual_feasible_measures
 from balancing.engines.search.local.anneal import repair
 from balancing.engines.search.model.arrays import build_part
-from balancing.engines.search.model.line_groups import extra_operators
 from balancing.engines.search.tree.guides import Guide, Portfolio
 from balancing.engines.search.tree.searcher import Searcher
 from balancing.plans.check import violations
 from balancing.problem import Line, Problem
 from balancing.product import Product, Task
 from tests.balancing.brute_force import best_value
-from tests.balancing.generate import LAYOUTS, mixed_problem, problem_of
+from tests.balancing.generate import LAYOUTS, LIMITS, mixed_problem, problem_of, with_limits
 
 
 def budget():
@@ -31,23 +31,27 @@ def searcher_of(problem):
     return Searcher(network, sizes, np.arange(len(problem.tasks)), budget()), network, sizes
 
 
+@pytest.mark.parametrize("limits", [(), ("walking",), ("kinds",), ("sums",), ("peaks",), LIMITS[:5]], ids="+".join)
 @pytest.mark.parametrize("layout", LAYOUTS)
-def test_the_beam_and_the_tree_each_find_the_optimum_and_refute_one_less(layout):
+def test_the_beam_and_the_tree_each_find_the_optimum_and_refute_one_less(layout, limits):
     searches = (
-        lambda searcher, stations, way: searcher.beam(stations, 2048, way, Guide(long=0.1)),
-        lambda searcher, stations, way: searcher.tree(stations, way, 10**7),
+        lambda searcher, stations, direction: searcher.beam(stations, 2048, direction, Guide(long=0.1)),
+        lambda searcher, stations, direction: searcher.tree(stations, direction, 10**7),
     )
-    for seed in range(80):
-        problem = mixed_problem(seed, layout=layout, lines=1, station_count=False, tasks=5 + seed % 6)
+    for seed in range(40 if limits else 80):
+        problem = mixed_problem(
+            seed, layout=layout, lines=1, station_count=False, tasks=5 + seed % (4 if limits else 6)
+        )
+        problem = with_limits(problem, seed, *limits) if limits else problem
         if (best := best_value(problem)) is None:
             continue
         for search in searches:
-            for way in searcher_of(problem)[0].ways:
+            for direction in searcher_of(problem)[0].directions:
                 searcher, network, sizes = searcher_of(problem)
                 stations = best - extra_operators(sizes)
                 assert max(searcher.bound, searcher.pack(0, NO_LIMIT, 10**8)) <= stations, seed
-                assert stations == 1 or search(searcher, stations - 1, way) == (None, True), seed
-                plan = assemble(problem, network, search(searcher, stations, way)[0], problem.given_cycle_time)
+                assert stations == 1 or search(searcher, stations - 1, direction) == (None, True), seed
+                plan = assemble(problem, network, search(searcher, stations, direction)[0], problem.given_cycle_time)
                 assert (violations(plan), plan.value) == ([], best), seed
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from balancing.engines.arrays import BACK, FRONT, Assignment, Network
-from balancing.engines.search.model.line_groups import cut, join, length, split
+from balancing.engines.line_groups import cut, join, length, split
 
 
 def folded(plan: Assignment, network: Network) -> Assignment:
