@@ -17,6 +17,7 @@ from balancing.formats import (
     read_product,
 )
 from balancing.formats.literal import is_storable
+from balancing.formats.read import Attempt, attempt_reading
 from balancing.product import Product
 from service.settings import MIB, Settings, variable
 
@@ -30,6 +31,13 @@ def read_file(
         return read_product(data, options, _limits(settings), default_name(file_name), precedences)
     except InvalidFile as error:
         raise InvalidFile(map(_with_setting, error.faults)) from None
+
+
+def attempt_file(
+    settings: Settings, data: bytes, options: ReadOptions, file_name: str, precedences: bytes | None
+) -> Attempt:
+    """As `read_file`, but with the sheets and their mapping, also where the file is refused."""
+    return attempt_reading(data, options, _limits(settings), default_name(file_name), precedences)
 
 
 def read_crew_file(
@@ -50,5 +58,10 @@ def _limits(settings: Settings) -> ReadLimits:
     return ReadLimits(settings.max_tasks, settings.max_arcs, settings.max_time, settings.max_unpacked_mib * MIB)
 
 
+def setting_of(fault: FileFault) -> str:
+    """The variable that sets the limit which the file is past."""
+    return variable(_SETTINGS[fault.limit]) if fault.limit else ""
+
+
 def _with_setting(fault: FileFault) -> FileFault:
-    return replace(fault, detail=f"{fault.detail} ({variable(_SETTINGS[fault.limit])})") if fault.limit else fault
+    return replace(fault, detail=f"{fault.detail} ({setting_of(fault)})") if fault.limit else fault

@@ -42,7 +42,7 @@ def choose_times(table: Survey, mapping: TableMapping, stated: Stated, taken: se
     elif len(machines) == 1 and _runs_beside(table, machines[0], manual):
         mapping.machine_time = machines[0]
         titled = manual
-    if work:
+    if work or (own and not titled):
         mapping.times = stated.get("time", [])
         return
 
