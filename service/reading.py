@@ -28,7 +28,7 @@ def read_file(
     settings: Settings, data: bytes, options: ReadOptions, file_name: str = "", precedences: bytes | None = None
 ) -> Reading:
     try:
-        return read_product(data, options, _limits(settings), default_name(file_name), precedences)
+        return read_product(data, options, read_limits(settings), default_name(file_name), precedences)
     except InvalidFile as error:
         raise InvalidFile(map(_with_setting, error.faults)) from None
 
@@ -44,7 +44,7 @@ def read_crew_file(
     settings: Settings, data: bytes, options: CrewOptions, products: Sequence[Product] = ()
 ) -> CrewReading:
     try:
-        return read_crew(data, options, _limits(settings), products)
+        return read_crew(data, options, read_limits(settings), products)
     except InvalidFile as error:
         raise InvalidFile(map(_with_setting, error.faults)) from None
 
@@ -54,7 +54,7 @@ def default_name(file_name: str) -> str:
     return stem if is_storable(stem) else ""
 
 
-def _limits(settings: Settings) -> ReadLimits:
+def read_limits(settings: Settings) -> ReadLimits:
     return ReadLimits(settings.max_tasks, settings.max_arcs, settings.max_time, settings.max_unpacked_mib * MIB)
 
 

@@ -7,7 +7,6 @@ from typing import Any, ParamSpec
 from marshmallow import Schema
 
 from balancing.errors import InvalidInput
-from balancing.formats import InvalidFile
 from service.api.context import backend, json_body
 from service.operations.errors import Conflict, NotFound, QueueFull
 from service.schemas.loading import load
@@ -25,7 +24,7 @@ def answering(view: Callable[_Arguments, Document]) -> Callable[_Arguments, Docu
     def answer(*arguments: _Arguments.args, **named: _Arguments.kwargs) -> Document:
         try:
             return view(*arguments, **named)
-        except (InvalidInput, InvalidFile) as error:
+        except InvalidInput as error:
             return {"refused": [sentence(fault.detail) for fault in error.faults[:_MOST_REASONS]]}
         except (Conflict, NotFound, QueueFull) as error:
             return {"refused": [sentence(error.args[0])]}

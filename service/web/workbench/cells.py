@@ -151,6 +151,10 @@ class GridReading:
         times = {name: self._number(cells[at], row, at) for name, at in self._columns["model"].items()}
         if any(time is not None for time in times.values()):
             usual = task.pop("time", None)
+            typed_over_mean = usual is not None and "times" in self._base.get(task["id"], ())
+            if typed_over_mean and None not in times.values():
+                detail = _("every model has its own time here, so change those and leave this cell blank")
+                self.faults.append(CellFault(row, _TIME, detail))
             times = {name: usual if time is None else time for name, time in times.items()}
             task["times"] = {name: time for name, time in times.items() if time is not None}
         elif "time" not in task:

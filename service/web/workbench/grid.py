@@ -2,11 +2,10 @@
 
 from flask import render_template, request, url_for
 
-from balancing.formats import InvalidFile, ReadOptions
 from service.api.context import backend
 from service.operations import jobs, products
 from service.operations.errors import Stale
-from service.reading import read_file
+from service.reading import read_limits
 from service.schemas.products import product_document
 from service.store.paging import Document
 from service.web import words
@@ -16,6 +15,7 @@ from service.web.workbench import bodies
 from service.web.workbench.answers import answering, sent
 from service.web.workbench.cells import ROLES, CellFault, GridReading, grid_of, text_of
 from service.web.workbench.merging import Clash, merged
+from service.web.workbench.pasting import pasted
 from service.web.workbench.revisions import field_title
 
 _GRID, _READ, _SAVE = bodies.GridBody(), bodies.ReadBody(), bodies.SaveBody()
@@ -52,20 +52,12 @@ def check() -> Document:
 
 @answering
 def read() -> Document:
-    """A pasted table, read as an uploaded one is. What it does not say is left to be typed."""
     body = sent(_READ)
-    grid, table = body["grid"], body["text"].encode(errors="replace")
-    try:
-        reading = read_file(backend().settings, table, ReadOptions(encoding="utf-8"))
-    except InvalidFile as error:
-        if not any(fault.parameter == "order" for fault in error.faults):
-            raise
-        reading = read_file(backend().settings, table, ReadOptions(encoding="utf-8", order="free"))
-    found = grid_of(product_document(reading.product))
-    return {
-        "grid": found | {"name": grid["name"] or found["name"], "revision": grid["revision"]},
-        "said": list(map(sentence, reading.warnings)),
-    }
+    grid, (product, said) = body["grid"], pasted(body["text"], read_limits(backend().settings))
+    if product is None:
+        return {"refused": said}
+    kept = {"name": grid["name"] or product["name"], "revision": grid["revision"]}
+    return {"grid": grid_of(product | kept), "said": said}
 
 
 @answering
@@ -102,7 +94,7 @@ def _findings(grid: Document, reading: GridReading, *, saving: bool = False) -> 
     faults = reading.faults if reading.rows or saving else []
     summary, means = ngettext("%(num)s task", "%(num)s tasks", len(reading.rows)), {}
     if product := reading.product:
-        total = words.timed(float(sum(task.time for task in product.tasks)), product.time_unit)
+        total = words.about(float(sum(task.time for task in product.tasks)), product.time_unit)
         summary = _("%(tasks)s, %(time)s in all", tasks=summary, time=total)
         rows = zip(reading.rows, product.tasks, strict=True)
         means = {row: words.rounded(float(task.time)) for row, task in rows if task.times}

@@ -61,7 +61,9 @@ def place_list(edited: EditedPlan, tasks: list[TaskRef]) -> list[Document]:
 
 def verdict(edited: EditedPlan) -> Document:
     evaluation, index = edited.evaluation, {ref: task for task, ref in enumerate(edited.refs)}
-    found, plan = evaluation.violations, evaluation.plan
+    plan = evaluation.plan
+    place = {station.number: place for place, station in enumerate(plan.in_flow_order, 1)} if plan else {}
+    found = sorted(evaluation.violations, key=lambda each: place.get(each.station or 0, 0))
     remarks = list(map(sentence, evaluation.warnings))
     if more := len(found[_MOST_LISTED:]):
         remarks.append(ngettext("And %(num)s more fault.", "And %(num)s more faults.", more))
@@ -131,8 +133,11 @@ def _station(plan: Plan, station: Station, index: dict[TaskRef, int]) -> Documen
 
 
 def _notes(plan: Plan, station: Station) -> Iterator[str]:
-    idle = plan.idle(station)
-    yield _("%(time)s over", time=_shown(-idle)) if idle < 0 else _("%(time)s idle", time=_shown(idle))
+    room = Fraction(plan.cycle_time * plan.problem.max_utilisation)
+    if (over := station.load - station.operators * room) > 0:
+        yield _("%(time)s over", time=_shown(over, 3))
+    else:
+        yield _("%(time)s idle", time=_shown(plan.idle(station), 3))
     if station.operators > 1:
         yield ngettext("%(num)s operator", "%(num)s operators", station.operators)
     if station.shared:
@@ -148,8 +153,8 @@ def _notes(plan: Plan, station: Station) -> Iterator[str]:
         yield _("%(attribute)s: %(value)s", attribute=attribute, value=_shown(total))
 
 
-def _shown(value: Fraction | Decimal) -> str:
-    return _rounded(float(value))
+def _shown(value: Fraction | Decimal, digits: int = 4) -> str:
+    return _rounded(float(value), digits)
 
 
 _rounded = lru_cache(maxsize=2**14)(words.rounded)  # Every drop shows the same times again.

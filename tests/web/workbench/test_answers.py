@@ -64,6 +64,11 @@ def test_a_station_shows_its_kinds_sums_and_peak(edit):
     assert (station["height"], station["peak"], station["faulty"], verdict["faulty"]) == (0.9, 1.1, True, [0, 1])
 
 
+def test_under_headroom_a_station_is_over_by_what_it_may_not_carry(edit):
+    verdict = edit(chain(9.5, 4), [["T1"], ["T2"]], max_utilisation=0.9).start["verdict"]
+    assert [station["notes"] for station in verdict["stations"]] == [["0.5 over"], ["6 idle"]]
+
+
 def test_each_open_place_tells_its_load_and_what_it_would_break(edit):
     tasks = [{"id": name, "time": time} for name, time in zip("ABCDEX", (3, 8, 2, 2, 2, 4), strict=True)]
     crew = [{"name": name} for name in "abc"] + [{"name": "d", "speed": 2}, {"name": "free"}]
@@ -124,6 +129,28 @@ def test_mending_adds_a_station_only_where_it_must(edit, mend):
     assert "It needed 1 more station." in tight["said"]
 
 
+@pytest.mark.parametrize("layout", ["straight", "u", "parallel", "double_u"])
+def test_a_closed_station_is_mended_away_around_a_pin_in_every_layout(api, visitor, mend, layout):
+    ids = [api.post("/products", each, 201)["id"] for each in (chain(4, 4, 4, 4), chain(3, 6, prefix="B"))]
+    stations = [["T1"], ["T2"], ["T3", "T4"], ["B1"], ["B2"]]
+    job_id = by_hand(api, *ids, layout=layout, cycle_time=10, plan={"stations": stations})
+    script = Script(visitor, f"/jobs/{job_id}/edit")
+    del script.plan["stations"][0]
+    script.plan["pinned"] = [1]
+    mended = mend(script)
+    assert mended["said"] == ["The search placed 1 task.", "No task had to move."]
+    assert [station["label"] for station in mended["plan"]["stations"]] == ["L1-2", "L1-3", "L2-1", "L2-2"]
+    assert script.ask("judge", plan=script.plan | mended["plan"])["figures"]["verdict"] == "Valid"
+
+
+def test_mending_keeps_people_at_their_stations_and_staffs_a_new_one(edit, mend):
+    stations = [{"tasks": ["T1", "T2"], "operator": "Bo"}, {"tasks": ["T3"], "operator": "Ana"}]
+    script = edit(chain(6, 6, 6), stations, crew=[{"name": name} for name in ("Ana", "Bo", "Cy")])
+    mended = mend(script)["plan"]["stations"]
+    assert {each["label"]: each["operator"] for each in mended}.items() > {("1", "Bo"), ("2", "Ana")}
+    assert len(mended) == 3
+
+
 def test_pins_that_leave_no_plan_are_refused_with_the_reason(edit, mend):
     script = edit(chain(6, 6), [["T1", "T2"], []])
     script.plan["pinned"] = [0, 1]
@@ -161,6 +188,21 @@ def test_the_plan_of_a_deleted_product_can_be_edited(edit, api):
 def test_a_plan_that_the_page_would_not_send_is_refused(edit, stations):
     script = edit(chain(4, 6), [["T1", "T2"]])
     assert script.ask("judge", plan=script.plan | {"stations": stations})["refused"]
+
+
+def test_a_pasted_table_with_faults_keeps_its_columns_and_has_them_marked_at_their_cells(visitor):
+    script = Script(visitor, "/products/new")
+    table = "Predecessors\tTime (min)\tTask\tTool\nC\t2\tA\tSaw\nA\tsoon\tB\t\nB\t3\tC\tSaw\nC\t1\tD\t\n"
+    grid = script.ask("read", grid=script.start["grid"], text=table)["grid"]
+    assert (grid["time_unit"], grid["rows"][0]) == ("min", ["A", "", "2", "C", "", "", "Saw"])
+    assert [(fault["row"], fault["column"]) for fault in script.ask("check", grid=grid)["faults"]] == [(0, 3), (1, 2)]
+
+
+def test_several_pasted_columns_of_times_are_models(visitor):
+    script = Script(visitor, "/products/new")
+    answer = script.ask("read", grid=script.start["grid"], text="Task\tBasic (s)\tSteam (s)\nA\t2\t4\nB\t3\t\n")
+    assert [column["name"] for column in answer["grid"]["columns"][6:]] == ["Basic", "Steam"]
+    assert answer["said"][0] == "The columns Basic (s) and Steam (s) were read as models."
 
 
 def test_an_unchanged_grid_makes_no_revision_and_an_empty_one_no_product(api, visitor):

@@ -46,6 +46,14 @@ def test_a_product_comes_back_from_its_grid_unchanged(api, backend):
     assert product_document(reading.product).items() <= stored.items()
 
 
+def test_a_time_typed_over_the_models_mean_is_not_dropped_unsaid(api, backend):
+    stored = api.post("/products", ODD, 201)
+    grid = grid_of(stored)
+    grid["rows"][3][2] = "5"
+    with api.app.test_request_context():
+        assert [fault[:2] for fault in GridReading(backend, grid, stored).faults] == [(3, 2)]
+
+
 def test_times_are_read_as_people_type_them(read):
     rows = [[str(row), "", text] for row, text in enumerate([" 1,5 ", "１２．５", "1 250", "1.5 min"])]
     assert [task.time for task in read(*rows).product.tasks] == [1.5, 12.5, 1250, 90]
