@@ -38,7 +38,8 @@ def test_the_demo_ends_on_sqlite_3_34(old_sqlite, tmp_path):
 
 
 def test_the_store_works_on_sqlite_3_34(old_sqlite):
-    command = [sys.executable, "-m", "pytest", "-qx", "-p", "no:cacheprovider", "-k", "sqlite and not drawing"]
+    alone = ["--disable-plugin-autoload", "-p", "no:cacheprovider"]
+    command = [sys.executable, "-m", "pytest", "-qx", *alone, "-k", "sqlite and not drawing"]
     files = [f"tests/{name}" for name in STORE_TESTS]
     run = subprocess.run([*command, *files], cwd=ROOT, capture_output=True, text=True)
     assert run.returncode == 0, run.stdout[-5000:]

@@ -5,9 +5,12 @@ In a request, a first line `# NAME` makes NAME stand for the id in its answer, a
 
 import json
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
+
+from balancing.solver import solve
 
 ROOT = Path(__file__).parents[2]
 PAGES = sorted(page for page in (ROOT / "docs").glob("*.md") if "```http" in page.read_text(encoding="utf-8"))
@@ -21,6 +24,12 @@ EXAMPLE = re.compile(
 @pytest.fixture
 def database_url(tmp_path):
     return f"sqlite:///{tmp_path}/test.sqlite3"
+
+
+@pytest.fixture
+def worker_context(worker_context):
+    """Each example's search ends by itself. On a slow machine, the time limit must not end it first."""
+    return replace(worker_context, solve=lambda problem, **options: solve(problem, **options | {"time_limit": 600}))
 
 
 def cut_like(answer, shown):
