@@ -37,7 +37,7 @@ def attempt_file(
     settings: Settings, data: bytes, options: ReadOptions, file_name: str, precedences: bytes | None
 ) -> Attempt:
     """As `read_file`, but with the sheets and their mapping, also where the file is refused."""
-    return attempt_reading(data, options, _limits(settings), default_name(file_name), precedences)
+    return attempt_reading(data, options, read_limits(settings), default_name(file_name), precedences)
 
 
 def read_crew_file(
