@@ -8,11 +8,11 @@ import numpy as np
 from balancing.baseline import former_numbers
 from balancing.engines.arrays import BACK
 from balancing.engines.budget import Budget
-from balancing.engines.crew.charges import BREAKS, COLUMNS, OPERATOR_MOVES, SHARED, TASK_MOVES, Charges
-from balancing.engines.crew.model import BACK_ROWS, LINE_2_ROWS, CrewModel
-from balancing.engines.crew.staffing import Staffing, staffing_of
-from balancing.engines.crew.state import ALL_ROWS, columns_on, with_station_on
-from balancing.engines.crew.times import CANNOT, Trial
+from balancing.engines.crew.beam.state import ALL_ROWS, columns_on, with_station_on
+from balancing.engines.crew.model.arrays import BACK_ROWS, LINE_2_ROWS, CrewModel
+from balancing.engines.crew.model.charges import BREAKS, COLUMNS, OPERATOR_MOVES, SHARED, TASK_MOVES, Charges
+from balancing.engines.crew.model.staffing import Staffing, staffing_of
+from balancing.engines.crew.model.times import CANNOT, CrewTrial
 from balancing.engines.limits import MODELS, Tally, add, admits, new_tally, peak, remove
 from balancing.jit.bitsets import copy
 from balancing.jit.decorators import Ints, entry, inline, inner
@@ -48,7 +48,7 @@ class Arrangement(NamedTuple):
 def anneal(
     model: CrewModel,
     charges: Charges,
-    trial: Trial,
+    trial: CrewTrial,
     reaches: list[int],
     plan: Plan,
     heat: Heat,
@@ -86,7 +86,7 @@ def anneal(
 def _anneal(
     model: CrewModel,
     charges: Charges,
-    trial: Trial,
+    trial: CrewTrial,
     tally: Tally,
     now: Arrangement,
     best_position: Ints,
@@ -202,7 +202,7 @@ def _keeps_order(model: CrewModel, now: Arrangement, size: int) -> bool:
 
 @inline
 def _exchange(
-    model: CrewModel, trial: Trial, now: Arrangement, positions: int, ceiling: int, dice: int
+    model: CrewModel, trial: CrewTrial, now: Arrangement, positions: int, ceiling: int, dice: int
 ) -> tuple[int, int, int]:
     """Move a task, and up to two of its new station the other way, each with its group.
 
@@ -239,7 +239,7 @@ def _exchange(
 
 
 @inner
-def _measure(model: CrewModel, charges: Charges, trial: Trial, tally: Tally, now: Arrangement, station: int) -> int:
+def _measure(model: CrewModel, charges: Charges, trial: CrewTrial, tally: Tally, now: Arrangement, station: int) -> int:
     """Set the station's figures and return its load, which is CANNOT or more if it breaks a rule or was emptied."""
     operator, load, rows, moves, breaks, valid = now.operator[station], 0, 0, 0, 0, True
     task = now.head[station]
@@ -278,7 +278,7 @@ def _measure(model: CrewModel, charges: Charges, trial: Trial, tally: Tally, now
 
 @inner
 def _judge(
-    charges: Charges, trial: Trial, now: Arrangement, squeeze: bool, peak_scale: float
+    charges: Charges, trial: CrewTrial, now: Arrangement, squeeze: bool, peak_scale: float
 ) -> tuple[int, int, int, float]:
     """The largest load, the cost, the largest peak and the energy."""
     largest, cost, worst, mark, total, squares, powers = 0, 0, 0, 0, 0.0, 0.0, 0.0

@@ -8,10 +8,11 @@ import numpy as np
 
 from balancing.crew import Operator
 from balancing.engines.budget import Budget
-from balancing.engines.crew.charges import TASK_MOVES, goals_after_value
+from balancing.engines.crew.bounds.tightness import Tightness
 from balancing.engines.crew.later_goals import even_out, minimise_cost
+from balancing.engines.crew.model.charges import TASK_MOVES, goals_after_value
 from balancing.engines.crew.searcher import CrewSearcher
-from balancing.engines.crew.value import Descent
+from balancing.engines.crew.value import ValueSearch
 from balancing.engines.engine import Run
 from balancing.engines.incumbent import Incumbent, moves_unproved, rounded_times
 from balancing.errors import Fault
@@ -46,7 +47,7 @@ class CrewEngine:
         if not searcher.times.exact:
             best.warn(rounded_times())
 
-        descent = Descent(searcher)
+        descent = ValueSearch(searcher)
         moves_count = TASK_MOVES in goals
         run.halt_at(_VALUE_SHARE_BEFORE_MOVES if moves_count else _VALUE_SHARE_BEFORE_FLOOR if goals else _VALUE_SHARE)
         descent.run()
@@ -76,5 +77,10 @@ def _load_kernels() -> None:
     tasks = tuple(Task(name, Decimal(2)) for name in "ABC")
     problem = Problem((Line(Product(tasks)),), "straight", crew=(Operator("1"), Operator("2")))
     searcher = CrewSearcher(Incumbent(problem, "search", 0, None), Budget.seeded(np.zeros(1, np.int64), 0, 2**20))
-    Descent(searcher).run()
+    trial, course = (
+        searcher.times.trial(searcher.times.longest, 2),
+        searcher.turns(searcher.charges(())).cheapest_complete,
+    )
+    Tightness(trial, 2, searcher.budget.halt).price_by_loads(searcher.model, course)
+    ValueSearch(searcher).run()
     even_out(searcher)

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from balancing.engines.crew.anneal import Heat
-from balancing.engines.crew.charges import TASK_MOVES, figures_of, goals_after_value
+from balancing.engines.crew.model.charges import TASK_MOVES, figures_of, goals_after_value
 from balancing.engines.crew.searcher import CrewSearcher
 
-_WIDEST_AFTER_MOVES = 1024  # Only the moves of tasks are sought until they are proved or the time is up.
+_MOST_WORK_AFTER_MOVES = 3_000_000  # Only the moves of tasks are sought until they are proved or the time is up.
 _TRIES_PER_TASK, _MOST_TRIES = 1500, 600_000
 _EVEN_HEATS = (Heat(False, 0.1, 1e-4), Heat(False, 0.01, 1e-5), Heat(False, 0.3, 1e-4))
 
@@ -27,7 +27,7 @@ def minimise_cost(searcher: CrewSearcher, goals: Sequence[int]) -> bool:
         assert best.plan
         if cost() <= least or not figures_of(best.plan)[goals[-1]]:
             return searcher.times.exact
-        if searcher.budget.halted or (turn.width > _WIDEST_AFTER_MOVES and not by_moves):
+        if searcher.budget.halted or (turns.allowance > _MOST_WORK_AFTER_MOVES and not by_moves):
             break
         trial, to_beat = searcher.held_trial(), cost()
         if searcher.beam(turns, turn, trial, charges, to_beat).complete:

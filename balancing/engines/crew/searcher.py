@@ -1,6 +1,7 @@
 """One problem's beams and annealing, with each plan that they find offered to the incumbent."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,16 +9,23 @@ from balancing.baseline import homes
 from balancing.engines.arrays import NO_LIMIT, build_network
 from balancing.engines.budget import Budget
 from balancing.engines.crew.anneal import Heat, anneal
-from balancing.engines.crew.beam import Sweep, sweep, widest
-from balancing.engines.crew.charges import COLUMNS, SHARED, Charges, build_charges
-from balancing.engines.crew.guides import Bonuses
-from balancing.engines.crew.model import build_model, courses_for, reaches_of
-from balancing.engines.crew.relaxation import relax
-from balancing.engines.crew.staffing import Staffing, plan_of
-from balancing.engines.crew.times import CrewTimes, Trial
-from balancing.engines.crew.turns import Turn, Turns
+from balancing.engines.crew.beam.guides import Bonuses, CrewGuide
+from balancing.engines.crew.beam.sweep import Question, Sweep
+from balancing.engines.crew.beam.turns import Turn, Turns
+from balancing.engines.crew.model.arrays import build_model, courses_for, reaches_of
+from balancing.engines.crew.model.charges import COLUMNS, SHARED, Charges, build_charges
+from balancing.engines.crew.model.staffing import Staffing, plan_of
+from balancing.engines.crew.model.times import CrewTimes, CrewTrial
 from balancing.engines.incumbent import Incumbent
 from balancing.times import to_micros
+
+
+class Outcome(NamedTuple):
+    """What one beam came to."""
+
+    found: bool
+    complete: bool  # There is no cheaper plan than what it found, or had to beat.
+    work: int
 
 
 class CrewSearcher:
@@ -43,33 +51,35 @@ class CrewSearcher:
     def turns(self, charges: Charges) -> Turns:
         single_rows = bool(self.problem.walk_time or charges.price[SHARED] or charges.price[COLUMNS])
         numbered = bool(self.problem.rules.windows or len(charges.number))
-        courses = courses_for(self.network, single_rows, numbered)
-        return Turns(courses, widest(self.model, self.most_stations, self.budget.memory))
+        return Turns(courses_for(self.network, single_rows, numbered), self.times.ticks.size * self.most_stations)
 
-    def held_trial(self) -> Trial:
+    def held_trial(self) -> CrewTrial:
         """The trial whose plans have a value as good as the best plan's, or any value where that is the moves."""
         plan = self.best.plan
         assert plan
         stations = len(plan.stations) if self.problem.goal == "stations" else self.most_stations
         return self.times.trial(to_micros(plan.cycle_time), stations)
 
-    def beam(self, turns: Turns, turn: Turn, trial: Trial, charges: Charges, cost_to_beat: float) -> Sweep:
-        """The sweep is complete only if that holds for every plan, and not just for those on its course."""
-        course, relaxation = turns.courses[turn.course], relax(trial, turn.guide.sharpness)
-        bonus = self._bonuses.of(turn.guide, course, np.minimum(relaxation.fastest, 1), trial.stations)
-        steered = charges._replace(steer=charges.steer * turn.guide.thrift)
-        swept = sweep(self.model, steered, trial, relaxation, course, bonus, turn.width, cost_to_beat, self.budget)
-        turns.report(turn, swept.steps, swept.staffing is not None)
-        if swept.staffing:
-            self._offer(swept.staffing)
-        return swept._replace(complete=swept.complete and course.complete)
+    def sweep(self, question: Question, guide: CrewGuide, width: int) -> Sweep:
+        """One that has yet to be run. A beam and a proof may be held at once, so each has half the memory."""
+        return Sweep(question, guide, self._bonuses, width, self.budget.shared_by(2))
+
+    def beam(self, turns: Turns, turn: Turn, trial: CrewTrial, charges: Charges, cost_to_beat: float) -> Outcome:
+        question = Question(self.model, charges, trial, turn.course, cost_to_beat)
+        sweep = self.sweep(question, turn.guide, turn.width)
+        for _ in sweep.batches():
+            pass
+        turns.report(turn, sweep.work, sweep.staffing is not None)
+        if sweep.staffing:
+            self.offer(sweep.staffing)
+        return Outcome(sweep.staffing is not None, sweep.complete, sweep.work)
 
     def anneal(self, charges: Charges, heat: Heat, tries: int) -> bool:
         """Returns whether it found a better plan."""
         if self.best.plan is None or self.budget.halted:
             return False
         reaches, trial = reaches_of(self.network), self.held_trial()
-        return self._offer(anneal(self.model, charges, trial, reaches, self.best.plan, heat, tries, self.budget))
+        return self.offer(anneal(self.model, charges, trial, reaches, self.best.plan, heat, tries, self.budget))
 
-    def _offer(self, staffing: Staffing) -> bool:
+    def offer(self, staffing: Staffing) -> bool:
         return self.best.offer(plan_of(self.problem, self.network, staffing))

@@ -5,24 +5,28 @@ from typing import NamedTuple
 import numpy as np
 
 from balancing.engines.arrays import BACK, FRONT, NO_LIMIT, Network
-from balancing.engines.crew.model import BACK_ROWS, FRONT_ROWS, Course, lists_of
+from balancing.engines.crew.model.arrays import BACK_ROWS, FRONT_ROWS, Course, lists_of
 from balancing.jit.decorators import Floats, Ints
 
 
-class Guide(NamedTuple):
+class CrewGuide(NamedTuple):
     sharpness: int  # Of the relaxation.
     unblocking: float  # The bonus for placing a task that many others wait for.
     packing: float  # The bonus for placing a long task.
     thrift: float  # How much the cost counts beside the relaxation.
+    priced: bool = False  # Tasks are priced by loads, where that pays.
 
 
 GUIDES = (
-    Guide(2, 0.4, 0.0, 0.03),
-    Guide(3, 0.1, 0.3, 0.2),
-    Guide(2, 0.7, 0.0, 0.01),
-    Guide(3, 0.02, 0.1, 0.06),
-    Guide(2, 0.25, 0.0, 0.004),
+    CrewGuide(2, 0.4, 0.0, 0.03),
+    CrewGuide(2, 0.1, 0.0, 0.03, priced=True),
+    CrewGuide(3, 0.1, 0.3, 0.2),
+    CrewGuide(2, 0.7, 0.0, 0.01),
+    CrewGuide(2, 0.02, 0.0, 0.01, priced=True),
+    CrewGuide(3, 0.02, 0.1, 0.06),
+    CrewGuide(2, 0.25, 0.0, 0.004),
 )
+PROVING = CrewGuide(2, 0.0, 0.0, 0.03, priced=True)
 _URGENCY = 1.0
 
 
@@ -36,7 +40,7 @@ class Bonuses:
         self._hooks = np.log1p([_reached(order[::-1], after), _reached(order, before)])
         self._deadlines = np.array([_passed_on(deadline, order[::-1], before), _passed_on(deadline, order, after)])
 
-    def of(self, guide: Guide, course: Course, shares: Floats, stations: int) -> Floats:
+    def of(self, guide: CrewGuide, course: Course, shares: Floats, stations: int) -> Floats:
         """`shares` are the parts of a station that the tasks take at the least."""
         legs = [leg for leg, rows in ((FRONT, FRONT_ROWS), (BACK, BACK_ROWS)) if (course.reaches & rows).any()]
         deadline = self._deadlines[legs[0]]

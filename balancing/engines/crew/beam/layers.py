@@ -1,16 +1,10 @@
 """One step of a beam: every state opens a station with each operator left, and the states that result are ranked."""
 
-import numpy as np
-
-from balancing.engines.crew.charges import COLUMNS, OPERATOR_MOVES, SHARED, TASK_MOVES, Charges
-from balancing.engines.crew.dominance import Seen, forget, is_beaten
-from balancing.engines.crew.loads import COST_TO_BEAT, STEPS, Harvest, Opening, list_candidates, try_loads
-from balancing.engines.crew.model import LINE_2_ROWS, CrewModel
-from balancing.engines.crew.relaxation import TOLERANCE, Relaxation, adjust, budget_of, tightness
-from balancing.engines.crew.state import (
+from balancing.engines.crew.beam.loads import COST_TO_BEAT, STEPS, Harvest, Opening, list_candidates, try_loads
+from balancing.engines.crew.beam.state import (
     ALL_ROWS,
-    Candidates,
     Layer,
+    LoadCandidates,
     Parent,
     columns_on,
     list_members,
@@ -18,38 +12,49 @@ from balancing.engines.crew.state import (
     with_sites_passed,
     with_station_on,
 )
-from balancing.engines.crew.times import Trial
+from balancing.engines.crew.bounds.weights import TOLERANCE, Relaxation, budget_of
+from balancing.engines.crew.model.arrays import LINE_2_ROWS, CrewModel
+from balancing.engines.crew.model.charges import COLUMNS, OPERATOR_MOVES, SHARED, TASK_MOVES, Charges
+from balancing.engines.crew.model.times import CrewTrial
 from balancing.engines.limits import Tally
 from balancing.jit.bitsets import copy, flip, has
 from balancing.jit.decorators import Floats, Ints, entry, inline, inner
+
+_BATCH_STEPS = 30_000
 
 
 @entry
 def expand(
     model: CrewModel,
     charges: Charges,
-    trial: Trial,
+    trial: CrewTrial,
     relaxation: Relaxation,
     tally: Tally,
     reaches: Ints,
     bonus: Floats,
     layer: Layer,
+    first: int,
     depth: int,
     parent: Parent,
-    found: Candidates,
+    found: LoadCandidates,
     steps: int,
     harvest: Harvest,
     halt: Ints,
-) -> None:
-    """Fills the harvest. A new state is ranked by its parent's weights, which takes only a sum over its load."""
+) -> int:
+    """Adds to the harvest from a batch of states, which begins at `first`. Returns where the next batch begins.
+
+    A new state is ranked by its parent's prices, which takes only a sum over its load.
+    """
     task_words = (len(model.line) + 63) >> 6
-    forget(harvest.seen)
-    for origin in range(len(layer.rank)):
+    until = harvest.counts[STEPS] + _BATCH_STEPS
+    for origin in range(first, len(layer.rank)):
+        if harvest.counts[STEPS] > until:
+            return origin
         state, weights = layer.sets[origin], layer.weights[origin]
         tasks = parent.tasks[: list_members(state[:task_words], parent.tasks)]
         operators = parent.operators[: list_members(state[task_words:-1], parent.operators)]
         whole_budget = budget_of(relaxation, operators, weights)
-        prices = _take_up(charges, relaxation, parent, tasks, operators, weights, whole_budget)
+        prices = _take_up(charges, relaxation, parent, tasks, operators, weights, layer.prices[origin], whole_budget)
 
         on_line_2 = model.separate and model.line[tasks[0]] == 1
         closed_rows = (ALL_ROWS ^ LINE_2_ROWS if on_line_2 else LINE_2_ROWS) * model.separate
@@ -68,7 +73,7 @@ def expand(
 
             for operator in operators:
                 if halt[0] or harvest.bar[COST_TO_BEAT] <= 0:
-                    return
+                    return len(layer.rank)
                 if charges.twin[operator] >= 0 and has(state[task_words:], charges.twin[operator]):
                     continue
                 total = prices
@@ -122,6 +127,7 @@ def expand(
                         harvest.counts[STEPS] += allowed - unused + size
             if site >= 0 and parent.pinned_at[site]:
                 break
+    return len(layer.rank)
 
 
 @inline
@@ -139,6 +145,7 @@ def _take_up(
     tasks: Ints,
     operators: Ints,
     weights: Floats,
+    prices: Floats,
     budget: float,
 ) -> float:
     """Describe the state in `parent`, and return its tasks' prices. Any price beyond the budget is cut short."""
@@ -149,11 +156,14 @@ def _take_up(
     total = 0.0
     for task in tasks:
         price, second, cheapest = budget + 1, budget + 1, -1
-        for operator in operators:
-            own = weights[operator] * relaxation.share[task, operator]
-            cheapest = operator if own < price else cheapest
-            second = min(second, max(own, price))
-            price = min(own, price)
+        if len(prices):
+            price = second = prices[task]
+        else:
+            for operator in operators:
+                own = weights[operator] * relaxation.share[task, operator]
+                cheapest = operator if own < price else cheapest
+                second = min(second, max(own, price))
+                price = min(own, price)
         parent.left[task], parent.cheapest[task] = 1, cheapest
         parent.price[task], parent.second_price[task] = price, second
         total += price
@@ -161,26 +171,3 @@ def _take_up(
             parent.at_site[charges.home[task]] += 1
             parent.pinned_at[charges.home[task]] += charges.pinned[task]
     return total
-
-
-@entry
-def assess(relaxation: Relaxation, bonus: Floats, layer: Layer, parent: Parent, seen: Seen, halt: Ints) -> None:
-    """Give each state its own weights and its rank, which is infinite if it is beaten or cannot be completed.
-
-    The states come with their parents' weights, and the most promising first.
-    """
-    task_words = (len(bonus) + 63) >> 6
-    forget(seen)
-    for index in range(len(layer.rank)):
-        state, weights = layer.sets[index], layer.weights[index]
-        layer.rank[index] = np.inf
-        if halt[0] or is_beaten(seen, state, task_words, layer.cost[index]):
-            continue
-        tasks = parent.tasks[: list_members(state[:task_words], parent.tasks)]
-        operators = parent.operators[: list_members(state[task_words:-1], parent.operators)]
-        softened = adjust(relaxation, tasks, operators, weights)
-        if tightness(relaxation, tasks, operators, weights) <= 1 + TOLERANCE:
-            owed = 0.0
-            for task in tasks:
-                owed += bonus[task]
-            layer.rank[index] = layer.steered[index] + softened + owed / (len(operators) - relaxation.spare)

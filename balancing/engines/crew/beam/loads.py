@@ -7,11 +7,11 @@ home for it, or where order breaks count. No task is swapped for a longer one, a
 
 from typing import NamedTuple
 
-from balancing.engines.crew.charges import BREAKS, TASK_MOVES, Charges
-from balancing.engines.crew.dominance import Seen, is_beaten
-from balancing.engines.crew.model import FRONT_ROWS, CrewModel
-from balancing.engines.crew.state import Candidates, Parent
-from balancing.engines.crew.times import CANNOT
+from balancing.engines.crew.beam.dominance import Seen, is_beaten
+from balancing.engines.crew.beam.state import LoadCandidates, Parent
+from balancing.engines.crew.model.arrays import FRONT_ROWS, CrewModel
+from balancing.engines.crew.model.charges import BREAKS, TASK_MOVES, Charges
+from balancing.engines.crew.model.times import CANNOT
 from balancing.engines.heap import Heap, claim, is_full, rank_to_beat
 from balancing.engines.limits import Limits, Tally, admits, costs_nothing, count_task
 from balancing.jit.bitsets import copy, flip
@@ -59,7 +59,13 @@ class Harvest(NamedTuple):
 
 @inner
 def list_candidates(
-    model: CrewModel, charges: Charges, times: Ints, bonus: Floats, parent: Parent, found: Candidates, opening: Opening
+    model: CrewModel,
+    charges: Charges,
+    times: Ints,
+    bonus: Floats,
+    parent: Parent,
+    found: LoadCandidates,
+    opening: Opening,
 ) -> int:
     """Returns how many there are, or -1 if a task that is due is not among them. `times` are the operator's."""
     count, size, due = len(model.line), 0, 0
@@ -114,7 +120,7 @@ def try_loads(
     limits: Limits,
     tally: Tally,
     parent: Parent,
-    found: Candidates,
+    found: LoadCandidates,
     size: int,
     opening: Opening,
     steps: int,
@@ -171,7 +177,7 @@ def try_loads(
 
 
 @inline
-def _may_take(model: CrewModel, limits: Limits, tally: Tally, left: Ints, found: Candidates, place: int) -> bool:
+def _may_take(model: CrewModel, limits: Limits, tally: Tally, left: Ints, found: LoadCandidates, place: int) -> bool:
     task, leg = found.task[place], found.leg[place]
     item, group = leg * len(left) + task, model.group[task]
     for index in range(model.needs.start[item], model.needs.start[item + 1]):
@@ -185,7 +191,7 @@ def _may_take(model: CrewModel, limits: Limits, tally: Tally, left: Ints, found:
 
 
 @inline
-def _must_take(model: CrewModel, parent: Parent, found: Candidates, place: int) -> bool:
+def _must_take(model: CrewModel, parent: Parent, found: LoadCandidates, place: int) -> bool:
     """Whether this is the last chance for a task that is due, or whose group the load has begun."""
     task = found.task[place]
     wanted = parent.due[task] or (model.group[task] >= 0 and found.of_group[model.group[task]] > 0)
@@ -193,14 +199,14 @@ def _must_take(model: CrewModel, parent: Parent, found: Candidates, place: int) 
 
 
 @inline
-def _is_optional(model: CrewModel, charges: Charges, found: Candidates, place: int) -> bool:
+def _is_optional(model: CrewModel, charges: Charges, found: LoadCandidates, place: int) -> bool:
     """Whether a load may be the better for leaving out this candidate, though it fits."""
     return bool(model.group[found.task[place]] >= 0 or found.moves[place] > 0 or charges.price[BREAKS] > 0)
 
 
 @inline
 def _count_in(
-    model: CrewModel, limits: Limits, tally: Tally, left: Ints, found: Candidates, place: int, sign: int
+    model: CrewModel, limits: Limits, tally: Tally, left: Ints, found: LoadCandidates, place: int, sign: int
 ) -> None:
     task = found.task[place]
     left[task] -= sign
@@ -217,7 +223,7 @@ def _is_maximal(
     limits: Limits,
     tally: Tally,
     left: Ints,
-    found: Candidates,
+    found: LoadCandidates,
     size: int,
     room: int,
 ) -> bool:
@@ -239,7 +245,7 @@ def _keep(
     model: CrewModel,
     charges: Charges,
     parent: Parent,
-    found: Candidates,
+    found: LoadCandidates,
     level: int,
     opening: Opening,
     moves: int,

@@ -14,15 +14,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from balancing.engines.crew.times import CANNOT, Trial
-from balancing.jit.decorators import Floats, Ints, entry, inline, inner
+from balancing.engines.crew.model.times import CANNOT, CrewTrial
+from balancing.jit.decorators import Floats, Ints, entry, inline
 
 TOLERANCE = 1e-9  # A bound refutes only by more than this share, which is far above the rounding of its sums.
 _UNABLE = 1e30
 _LEAST_SHARE = 1e-4  # For the softened form alone.
 _LEAST_WEIGHT, _MOST_WEIGHT = 0.02, 50.0
 _LEAST_LOAD, _MOST_LOAD = 0.05, 8.0  # Of the mean, in one step of the weights.
-_ROOT_STEPS = ((2, 20), (4, 40), (6, 100))  # The sharpness, and how many steps are taken at it.
+
+
+class Remainders(NamedTuple):
+    """What is left in each of some states."""
+
+    start: Ints  # (states + 1,) of each one's tasks
+    tasks: Ints
+    operators: Ints  # (states, operators left)
 
 
 class Relaxation(NamedTuple):
@@ -35,7 +42,7 @@ class Relaxation(NamedTuple):
     load: Floats  # (operators,) scratch
 
 
-def relax(trial: Trial, sharpness: int) -> Relaxation:
+def relax(trial: CrewTrial, sharpness: int) -> Relaxation:
     time = np.ascontiguousarray(trial.time.T)
     share = np.where(time == CANNOT, _UNABLE, time / max(trial.capacity, 1))
     soft = np.maximum(share, _LEAST_SHARE)
@@ -47,30 +54,15 @@ def relax(trial: Trial, sharpness: int) -> Relaxation:
     return Relaxation(share, fastest, appeal, sharpness, operators - trial.stations, *np.zeros((2, operators)))
 
 
-def root_weights(relaxation: Relaxation, steps: int, start: Floats | None = None) -> tuple[Floats, float]:
-    """Weights for all tasks and the whole crew, and the tightness that they prove. Above 1 there is no plan."""
-    count, operators = relaxation.share.shape
-    weights = np.ones(operators) if start is None else start.copy()
-    return weights, _settle(relaxation, np.arange(count), np.arange(operators), weights, steps)
-
-
-def is_too_tight(trial: Trial) -> bool:
-    """Whether the relaxation alone refutes the trial."""
-    weights = None
-    for sharpness, steps in _ROOT_STEPS:
-        weights, proved = root_weights(relax(trial, sharpness), steps, weights)
-        if proved > 1 + TOLERANCE:
-            return True
-    return False
-
-
 @entry
-def _settle(relaxation: Relaxation, tasks: Ints, operators: Ints, weights: Floats, steps: int) -> float:
-    highest = tightness(relaxation, tasks, operators, weights)
-    for _ in range(steps):
-        adjust(relaxation, tasks, operators, weights)
-        highest = max(highest, tightness(relaxation, tasks, operators, weights))
-    return highest
+def reweigh(relaxation: Relaxation, left: Remainders, weights: Floats, steps: int, softened: Floats) -> None:
+    """Improve each state's `weights`, and give its `softened` tightness, or infinity where it cannot be completed."""
+    for state in range(len(weights)):
+        tasks, operators = left.tasks[left.start[state] : left.start[state + 1]], left.operators[state]
+        for _ in range(steps):
+            softened[state] = _adjust(relaxation, tasks, operators, weights[state])
+        if _tightness(relaxation, tasks, operators, weights[state]) > 1 + TOLERANCE:
+            softened[state] = np.inf
 
 
 @inline
@@ -81,8 +73,8 @@ def budget_of(relaxation: Relaxation, operators: Ints, weights: Floats) -> float
     return total
 
 
-@inner
-def tightness(relaxation: Relaxation, tasks: Ints, operators: Ints, weights: Floats) -> float:
+@inline
+def _tightness(relaxation: Relaxation, tasks: Ints, operators: Ints, weights: Floats) -> float:
     """The tasks' prices over the budget of the weights."""
     total = 0.0
     for task in tasks:
@@ -94,8 +86,8 @@ def tightness(relaxation: Relaxation, tasks: Ints, operators: Ints, weights: Flo
     return total / budget_of(relaxation, operators, weights)
 
 
-@inner
-def adjust(relaxation: Relaxation, tasks: Ints, operators: Ints, weights: Floats) -> float:
+@inline
+def _adjust(relaxation: Relaxation, tasks: Ints, operators: Ints, weights: Floats) -> float:
     """Move the weights one step towards even loads. Returns the softened tightness before the step."""
     pull, load, sharpness = relaxation.pull, relaxation.load, relaxation.sharpness
     for operator in operators:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from balancing.engines.crew.charges import Charges
-from balancing.engines.crew.model import CrewModel
+from balancing.engines.crew.model.arrays import CrewModel
+from balancing.engines.crew.model.charges import Charges
 from balancing.jit.bitsets import lowest_bit, words_for
 from balancing.jit.decorators import Floats, Ints, inline
 
@@ -23,6 +23,7 @@ class Layer(NamedTuple):
 
     sets: Ints  # (states, words)
     weights: Floats  # (states, operators) of the relaxation
+    prices: Floats  # (states, n) where the tasks are priced by loads, and else (states, 0)
     cost: Floats  # (states,) so far, with the moves of the tasks whose site has been passed
     steered: Floats  # (states,) the cost's part of the rank
     rank: Floats  # (states,) lower is better
@@ -43,7 +44,7 @@ class Parent(NamedTuple):
     child: Ints  # (words,)
 
 
-class Candidates(NamedTuple):
+class LoadCandidates(NamedTuple):
     """The tasks that one station may get, in an order that keeps the precedences. On a U one may be there twice."""
 
     task: Ints
@@ -69,13 +70,13 @@ def new_parent(model: CrewModel, charges: Charges) -> Parent:
     return Parent(tasks, listed, left, price, second_price, cheapest, at_site, pinned_at, due, child)
 
 
-def new_candidates(model: CrewModel) -> Candidates:
+def new_candidates(model: CrewModel) -> LoadCandidates:
     count = len(model.line)
     task, leg, time, moves = np.zeros((4, 2 * count), np.int64)
     price, gain = np.zeros((2, 2 * count))
     head, last_place, of_group = np.zeros((3, count), np.int64)
     ahead, taken, sums = np.zeros((2 * count + 1, 4)), np.zeros((count + 1, 2), np.int64), np.zeros((count + 1, 2))
-    return Candidates(task, leg, time, moves, price, gain, ahead, head, last_place, of_group, taken, sums)
+    return LoadCandidates(task, leg, time, moves, price, gain, ahead, head, last_place, of_group, taken, sums)
 
 
 @inline

@@ -18,7 +18,7 @@ CANNOT = 2**60
 _LARGEST_SUM = 2**58
 
 
-class Trial(NamedTuple):
+class CrewTrial(NamedTuple):
     """The question put to a search: do so many stations do at one cycle time?"""
 
     time: Ints  # (operators, n) CANNOT where the operator cannot do the task within the cycle
@@ -84,13 +84,13 @@ class CrewTimes:
         # No longer cycle time allows another plan.
         self.longest = max(int(self._machine_cycle.max(initial=1)), *(gauge.longest for gauge in self._gauges))
 
-    def trial(self, cycle: int, stations: int) -> Trial:
+    def trial(self, cycle: int, stations: int) -> CrewTrial:
         capacity, limits = self._loads.capacity(cycle), self._limits
         time = np.where(self.ticks > capacity, CANNOT, self.ticks)
         time[:, self._machined] = np.where(self._machine_cycle > cycle, CANNOT, time[:, self._machined])
         if self._peaks:
             limits = limits._replace(most_peak=self._peaks.capacity(cycle))
-        return Trial(time, capacity, self._loads.walk, limits, stations)
+        return CrewTrial(time, capacity, self._loads.walk, limits, stations)
 
     def after(self, cycle: int) -> int:
         """The next longer cycle time that may allow a plan which this one does not."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from balancing.jit.bitsets import copy, digest
-from balancing.jit.decorators import Floats, Ints, inline, inner
+from balancing.jit.decorators import Floats, Ints, entry, inner
 
 _LOOKS = 200  # The most states that one is compared with.
 
@@ -28,16 +28,13 @@ def new_seen(slots: int, words: int) -> Seen:
     return Seen(np.empty(buckets, np.int64), np.empty((slots, 1 + words), np.int64), np.empty(slots), np.zeros(1, int))
 
 
-@inline
 def forget(seen: Seen) -> None:
-    seen.used[0] = 0
-    for bucket in range(len(seen.head)):
-        seen.head[bucket] = -1
+    seen.used[0], seen.head[:] = 0, -1
 
 
 @inner
 def is_beaten(seen: Seen, state: Ints, task_words: int, cost: float) -> bool:
-    """Whether a state seen before beats this one. If none does, this one has been seen from here on."""
+    """Whether a state seen before beats this one. If none does, this one is kept while there is room."""
     rows, bucket = seen.rows, digest(state[task_words:]) & (len(seen.head) - 1)
     previous, row = -1, seen.head[bucket]
     for _ in range(_LOOKS):
@@ -55,10 +52,16 @@ def is_beaten(seen: Seen, state: Ints, task_words: int, cost: float) -> bool:
                 return True
         previous, row = row, rows[row, 0]
 
-    if seen.used[0] == len(rows):
-        forget(seen)
     row = seen.used[0]
-    seen.used[0] += 1
-    rows[row, 0], seen.head[bucket], seen.cost[row] = seen.head[bucket], row, cost
-    copy(state, rows[row, 1:])
+    if row < len(rows):
+        seen.used[0] += 1
+        rows[row, 0], seen.head[bucket], seen.cost[row] = seen.head[bucket], row, cost
+        copy(state, rows[row, 1:])
     return False
+
+
+@entry
+def find_beaten(seen: Seen, states: Ints, task_words: int, costs: Floats, beaten: Ints) -> None:
+    """Flag each state that an earlier one beats."""
+    for index in range(len(states)):
+        beaten[index] = is_beaten(seen, states[index], task_words, costs[index])

@@ -1,10 +1,12 @@
 """A crew's problem as arrays: what holds at every cycle time, and the ways in which a floor can be filled."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from balancing.engines.arrays import BACK, FRONT, Lists, Network
+from balancing.jit.bitsets import set_of, words_for
 from balancing.jit.decorators import Floats, Ints
 from balancing.problem import Problem
 
@@ -17,6 +19,7 @@ class CrewModel(NamedTuple):
 
     line: Ints  # (n,)
     needs: Lists  # at leg * n + task, the tasks that must be placed before it can be placed on that leg
+    closure: Ints  # (2, n, words) for each leg, the set of the task and all that it needs, however indirectly
     order: Ints  # (2, operators, n) for each leg, an order that keeps `needs`, with what the operator is best at first
     group: Ints  # (n,) the task's `together` group, or -1
     members: Lists  # of each group
@@ -26,7 +29,8 @@ class CrewModel(NamedTuple):
     separate: bool  # Line 1 is finished before line 2 is begun.
 
 
-class Course(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Course:
     """The sets of rows that a search may give a station."""
 
     reaches: Ints
@@ -45,6 +49,7 @@ def build_model(problem: Problem, network: Network, ticks: Ints) -> CrewModel:
     return CrewModel(
         line=network.line,
         needs=Lists.of(before + after),
+        closure=np.array([_closure(order, before), _closure(order[::-1], after)]),
         order=np.array([_best_first(order, before, slowness), _best_first(order[::-1], after, slowness)]),
         group=network.group,
         members=Lists.of([np.flatnonzero(network.group == group).tolist() for group in range(network.group.max() + 1)]),
@@ -61,6 +66,13 @@ def lists_of(lists: Lists) -> list[list[int]]:
 
 def has_back_legs(network: Network) -> bool:
     return bool((network.reaches >> BACK).any())
+
+
+def _closure(order: list[int], needs: list[list[int]]) -> Ints:
+    sets = np.zeros((len(order), words_for(len(order))), np.int64)
+    for task in order:
+        sets[task] = np.bitwise_or.reduce(sets[needs[task]]) | set_of(np.array([task]), len(order))
+    return sets
 
 
 def _best_first(order: list[int], needs: list[list[int]], slowness: Floats) -> Ints:

@@ -1,0 +1,1 @@
+"""Relaxations that tell whether the operators left can do the tasks left."""
