@@ -27,7 +27,7 @@ class TaskRef(NamedTuple):
 
 @dataclass(frozen=True)
 class Model:
-    """A variant of a product. `share` is its part of the output, on any scale."""
+    """A variant of a product, known by its `name`. `share` is its part of the output, on any scale."""
 
     name: str
     share: Decimal

@@ -7,7 +7,9 @@ import importlib
 import math
 import time
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
+from itertools import chain
 from typing import Any
 
 import networkx as nx
@@ -21,6 +23,8 @@ from balancing.solver import solve
 from balancing.times import to_micros
 from benchmarks.standings import Outcome
 
+Rows = Mapping[int | None, Mapping[TaskRef, Any]]  # For each row of one station, the flags of its tasks.
+
 
 def ortools() -> Any:
     """Imported by name, so that the type check is the same with and without the extra."""
@@ -28,14 +32,20 @@ def ortools() -> Any:
 
 
 class Model:
-    """The fewest stations, at most as many as `hint` has, for a problem with one cycle time and no rules."""
+    """The fewest stations, at most as many as `hint` has, for a problem with one cycle time.
+
+    It knows kinds, sums, peak limits, walking and headroom, but no long tasks and no rules that name tasks.
+    """
 
     def __init__(self, hint: Plan) -> None:
         self.hint, self.problem, self.most = hint, hint.problem, len(hint.stations)
-        micros = {ref: to_micros(task.time) for ref, task in self.problem.tasks.items()}
-        tick = math.gcd(to_micros(hint.cycle_time), *micros.values())
-        self.times = {ref: own // tick for ref, own in micros.items()}
-        self.capacity = to_micros(hint.cycle_time) // tick
+        workload = self.problem.workload
+        tick = math.gcd(workload.walk, *workload.work.values(), *chain(*workload.model_work.values()))
+        cycle = Fraction(hint.cycle_time) * workload.unit / tick
+        self.times = {ref: own // tick for ref, own in workload.work.items()}
+        self.model_times = {ref: [each // tick for each in own] for ref, own in workload.model_work.items()}
+        self.capacity, self.walk = math.floor(cycle * Fraction(self.problem.max_utilisation)), workload.walk // tick
+        self.most_peak = math.floor(cycle * Fraction(self.problem.peak_limit or 0))
         self.graph: nx.DiGraph[TaskRef] = nx.DiGraph()
         self.graph.add_nodes_from(self.times)
         self.graph.add_edges_from(
@@ -48,8 +58,15 @@ class Model:
         self.used = [self._flag(True) for _ in range(self.most)]
         self._place_tasks()
         for station in range(self.most):
-            self._limit_load(station)
-            self._limit_reach(station)
+            by_row: dict[int | None, dict[TaskRef, Any]] = defaultdict(dict)
+            for task, flag in self.choices[station].items():
+                by_row[self.problem.floor.row(task.line, task.leg)][task.ref] = flag
+            walking = self._walking(station, by_row)
+            self._limit_load(station, walking)
+            self._limit_reach(station, by_row)
+            self._limit_attributes(station)
+            if self.most_peak and self.model_times:
+                self._limit_peak(station, by_row, walking)
         self.model.add(sum(self.used) >= self._stations_for(set(self.times)))
         self.model.minimize(sum(self.used))
 
@@ -98,18 +115,54 @@ class Model:
         for before, after in self.graph.edges:
             self.model.add(positions[before] <= positions[after])
 
-    def _limit_load(self, station: int) -> None:
+    def _limit_load(self, station: int, walking: Any) -> None:
         choices = self.choices[station]
         load = self.sum(list(choices.values()), [self.times[task.ref] for task in choices])
-        self.model.add(load <= self.capacity * self.used[station])
+        self.model.add(load + walking <= self.capacity * self.used[station])
         if station:
             self.model.add_implication(self.used[station], self.used[station - 1])
 
-    def _limit_reach(self, station: int) -> None:
+    def _any_of(self, flags: Iterable[Any], hinted: bool) -> Any:
+        result = self._flag(hinted)
+        self.model.add_bool_and([~flag for flag in flags]).only_enforce_if(~result)
+        return result
+
+    def _walking(self, station: int, by_row: Rows) -> Any:
+        if not self.walk:
+            return 0
+        hinted = self.hint.stations[station].rows
+        shared = self._flag(len(hinted) > 1)
+        self.model.add(sum(self._any_of(flags.values(), row in hinted) for row, flags in by_row.items()) <= 1 + shared)
+        return self.walk * shared
+
+    def _limit_attributes(self, station: int) -> None:
+        choices, tasks, rules = self.choices[station], self.problem.tasks, self.problem.rules
+        for name, most in rules.kinds.items():
+            by_kind = defaultdict(list)
+            for task, flag in choices.items():
+                by_kind[tasks[task.ref].kind(name)].append(flag)
+            hinted = {tasks[task.ref].kind(name) for task in self.hint.stations[station].tasks}
+            self.model.add(sum(self._any_of(flags, kind in hinted) for kind, flags in by_kind.items() if kind) <= most)
+        for name, total in rules.sums.items():
+            amounts = [to_micros(tasks[task.ref].amount(name)) for task in choices]
+            self.model.add(self.sum(list(choices.values()), amounts) <= to_micros(total) * self.used[station])
+
+    def _limit_peak(self, station: int, by_row: Rows, walking: Any) -> None:
+        peak = walking
+        for row, flags in by_row.items():
+            worst = self.model.new_int_var(0, self.most_peak, "")
+            for times in zip(*(self.model_times[ref] for ref in flags), strict=True):
+                self.model.add(self.sum(list(flags.values()), times) <= worst)
+            held = [
+                task for task in self.hint.stations[station].tasks if self.problem.floor.row(task.line, task.leg) == row
+            ]
+            hinted = zip(*(self.model_times[task.ref] for task in held), strict=True)
+            self.model.add_hint(worst, max(map(sum, hinted), default=0))
+            peak += worst
+        self.model.add(peak <= self.most_peak * self.used[station])
+
+    def _limit_reach(self, station: int, by_row: Rows) -> None:
         floor = self.problem.floor
-        by_row = defaultdict(list)
-        for task, flag in self.choices[station].items():
-            by_row[floor.row(task.line, task.leg)].append(flag)
         if any(set(by_row) <= set(reach) for reach in floor.reaches):
             return
         hinted = next(reach for reach in floor.reaches if set(self.hint.stations[station].rows) <= set(reach))
@@ -118,7 +171,7 @@ class Model:
         for row, flags in by_row.items():
             for reach in floor.reaches:
                 if row not in reach:
-                    self.model.add_bool_and([~flag for flag in flags]).only_enforce_if(picked[reach])
+                    self.model.add_bool_and([~flag for flag in flags.values()]).only_enforce_if(picked[reach])
 
 
 def cp_sat(problem: Problem, time_limit: float) -> Outcome:

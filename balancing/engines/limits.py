@@ -1,4 +1,4 @@
-"""What makes a load feasible, stated once for all kernels. `plans/check.py` states it again, apart from them.
+"""What makes a load feasible, stated once for all kernels. `plans/check/` states it again, apart from them.
 
 A load is feasible when its tasks lie on the rows of one reach, it holds all or none of each `together` group, each
 task's window allows the station, its time with its `walking` fits the capacity, and it keeps the `Limits`:

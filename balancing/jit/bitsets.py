@@ -7,7 +7,7 @@ import numba
 import numpy as np
 from numba.extending import intrinsic
 
-from balancing.jit.decorators import Bits, Ints, inline
+from balancing.jit.decorators import NOT_COMPILED, Bits, Ints, inline
 
 
 def _lowest_bit(_context: Any, word: Any) -> Any:
@@ -17,7 +17,12 @@ def _lowest_bit(_context: Any, word: Any) -> Any:
     return numba.int64(numba.int64), emit
 
 
-lowest_bit = cast(Callable[[int], int], intrinsic(_lowest_bit))
+def _lowest_bit_in_python(word: int) -> int:
+    """It gives a 64-bit integer, so that a shift by it wraps as in a kernel."""
+    return cast(int, np.int64((int(word) & -int(word)).bit_length() - 1))
+
+
+lowest_bit = _lowest_bit_in_python if NOT_COMPILED else cast(Callable[[int], int], intrinsic(_lowest_bit))
 
 
 def words_for(count: int) -> int:
@@ -41,7 +46,7 @@ def has(tasks: Ints, task: int) -> bool:
 
 @inline
 def flip(tasks: Ints, task: int) -> None:
-    tasks[task >> 6] ^= 1 << (task & 63)
+    tasks[task >> 6] ^= np.int64(1) << (task & 63)
 
 
 @inline

@@ -18,6 +18,7 @@ Bits = NDArray[np.uint64]
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+NOT_COMPILED: bool = numba.config.DISABLE_JIT  # type: ignore[attr-defined]
 _COMPILING = "Compiling the balancing kernels. This happens once, and takes up to a minute."
 
 
@@ -52,7 +53,7 @@ def _cached(function: F, **options: Any) -> F:
 
 
 def _compile(function: F, **options: Any) -> F:
-    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+    if NOT_COMPILED:
         return function
     options |= {"error_model": "numpy", "no_cfunc_wrapper": True}
     return cast(F, without_literals(numba.njit(**options)(function)))

@@ -8,7 +8,7 @@ from balancing.jit.decorators import inline
 @inline
 def roll(dice: int) -> int:
     """The next 64 random bits, by Marsaglia's (2003) xorshift."""
-    state = np.uint64(dice)
+    state = np.uint64(np.int64(dice))
     state ^= state << np.uint64(13)
     state ^= state >> np.uint64(7)
     return int(np.int64(state ^ state << np.uint64(17)))

@@ -10,6 +10,7 @@ from balancing.problem import Problem
 from benchmarks.cp_sat import cp_sat
 from benchmarks.generate import branching, problem_of, product_of
 from tests.balancing.brute_force import best_value
+from tests.balancing.generate import random_problem, with_limits
 
 pytestmark = pytest.mark.skipif(not importlib.util.find_spec("ortools"), reason="needs the benchmarks extra")
 
@@ -24,3 +25,16 @@ def test_the_model_proves_the_value_of_the_brute_force(layout: str, lines: int) 
     for seed in range(8):
         problem = small(seed, layout, lines)
         assert cp_sat(problem, 60)[:2] == (best_value(problem), True)
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_it_does_so_under_limits(layout: str) -> None:
+    problems = [
+        with_limits(random_problem(seed, layout=layout, tasks=7), seed, limit)
+        for seed in range(3)
+        for limit in ("walking", "kinds", "sums", "peaks")
+    ]
+    possible = [(problem, best) for problem in problems if (best := best_value(problem))]
+    assert len(possible) > 6
+    for problem, best in possible:
+        assert cp_sat(problem, 60)[:2] == (best, True)

@@ -6,7 +6,17 @@ from balancing.engines.arrays import NO_LIMIT
 from balancing.engines.limits import remove
 from balancing.engines.weighted.forced import complete_groups, take_due
 from balancing.engines.weighted.segment_tree import ABSENT, next_fitting
-from balancing.engines.weighted.state import DEPTH, EMPTY, REACH, STATION, Filling, followers, put_back, refresh, take
+from balancing.engines.weighted.state import (
+    DEPTH,
+    EMPTY,
+    REACH,
+    STATION,
+    PartialPlan,
+    followers,
+    put_back,
+    refresh,
+    take,
+)
 from balancing.jit.decorators import Ints, inner, kernel
 
 LOADS = 100  # Tried for each station and reach.
@@ -21,7 +31,7 @@ class _Load(NamedTuple):
 
 
 @kernel
-def fill(state: Filling, reaches: Ints, separate: bool, most: int, halt: Ints) -> bool:
+def fill(state: PartialPlan, reaches: Ints, separate: bool, most: int, halt: Ints) -> bool:
     """Places every task, unless it comes to a dead end among the rules or needs more than `most` operators.
 
     `reaches` is the order in which they are tried; `separate` lines are filled one after the other.
@@ -60,7 +70,7 @@ def fill(state: Filling, reaches: Ints, separate: bool, most: int, halt: Ints) -
 
 
 @inner
-def _try_loads(state: Filling, best: _Load, loads: int) -> _Load:
+def _try_loads(state: PartialPlan, best: _Load, loads: int) -> _Load:
     """Depth first, over the loads that extend what the open station holds. Returns the best, or `best` as it was."""
     tree, capacity = state.trees[state.now[REACH]], state.sizes.capacity
     rank = choices = refusals = 0
@@ -91,7 +101,7 @@ def _try_loads(state: Filling, best: _Load, loads: int) -> _Load:
 
 
 @inner
-def _better(state: Filling, best: _Load, idle: int) -> _Load:
+def _better(state: PartialPlan, best: _Load, idle: int) -> _Load:
     """The open station's load if it beats `best`: by more urgent work, then by less idle time."""
     urgency, size = 0.0, state.now[DEPTH]
     if state.ranking.urgent:
@@ -108,12 +118,12 @@ def _better(state: Filling, best: _Load, idle: int) -> _Load:
 
 
 @inner
-def _is_perfect(state: Filling, load: _Load) -> bool:
+def _is_perfect(state: PartialPlan, load: _Load) -> bool:
     return load.idle == 0 and not state.ranking.urgent
 
 
 @inner
-def _close_station(state: Filling, load: _Load) -> int:
+def _close_station(state: PartialPlan, load: _Load) -> int:
     """Makes the load final and opens the next station. Returns its operators."""
     state.now[REACH] = load.reach
     for candidate in state.best[: load.size]:
@@ -133,6 +143,6 @@ def _close_station(state: Filling, load: _Load) -> int:
 
 
 @inner
-def _refresh_everywhere(state: Filling, task: int) -> None:
+def _refresh_everywhere(state: PartialPlan, task: int) -> None:
     for reach in range(len(state.trees)):
         refresh(state, reach, task)

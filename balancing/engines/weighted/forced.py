@@ -5,12 +5,12 @@ Each function tells whether all of that fitted. If not, its caller puts back wha
 
 from balancing.engines.arrays import BACK, FRONT
 from balancing.engines.weighted.segment_tree import ABSENT
-from balancing.engines.weighted.state import DEPTH, EMPTY, STATION, Filling, followers, put_back, take
+from balancing.engines.weighted.state import DEPTH, EMPTY, STATION, PartialPlan, followers, put_back, take
 from balancing.jit.decorators import inner
 
 
 @inner
-def take_due(state: Filling) -> bool:
+def take_due(state: PartialPlan) -> bool:
     """Takes the tasks whose windows end at the open station."""
     for task in state.windowed:
         if state.station[task] < 0 and state.network.last[task] <= state.now[STATION] and not _force(state, task):
@@ -19,7 +19,7 @@ def take_due(state: Filling) -> bool:
 
 
 @inner
-def complete_groups(state: Filling, depth: int) -> bool:
+def complete_groups(state: PartialPlan, depth: int) -> bool:
     """Takes the rest of each `together` group that was begun from `depth` on."""
     while depth < state.now[DEPTH]:
         group = state.network.group[state.held[depth] // 2]
@@ -33,7 +33,7 @@ def complete_groups(state: Filling, depth: int) -> bool:
 
 
 @inner
-def _force(state: Filling, task: int) -> bool:
+def _force(state: PartialPlan, task: int) -> bool:
     """Takes the task on the leg where it drags the least work along."""
     depth = state.now[DEPTH]
     front = state.load[state.now[DEPTH]] if _drag(state, 2 * task + FRONT) else ABSENT
@@ -49,7 +49,7 @@ def _force(state: Filling, task: int) -> bool:
 
 
 @inner
-def _drag(state: Filling, candidate: int) -> bool:
+def _drag(state: PartialPlan, candidate: int) -> bool:
     """Takes the candidate and, on the same leg, all that it waits for."""
     depth = state.now[DEPTH]
     if not take(state, candidate):

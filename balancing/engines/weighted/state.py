@@ -15,7 +15,7 @@ STATION, REACH, DEPTH = 0, 1, 2
 EMPTY, _TAKEN, _PUT_BACK = (cast(int, np.int64(value)) for value in (0, 1, -1))
 
 
-class Filling(NamedTuple):
+class PartialPlan(NamedTuple):
     network: Network
     sizes: Sizes
     ranking: Ranking
@@ -37,7 +37,7 @@ class Filling(NamedTuple):
     trail: Ints  # (n + 1, 2) for each choice of the depth-first search, its rank and the depth before it
 
 
-def new_state(network: Network, sizes: Sizes, ranking: Ranking) -> Filling:
+def new_state(network: Network, sizes: Sizes, ranking: Ranking) -> PartialPlan:
     count = len(sizes.time)
     grouped = np.flatnonzero(network.group >= 0)
     unplaced = np.bincount(network.group[grouped])
@@ -45,7 +45,7 @@ def new_state(network: Network, sizes: Sizes, ranking: Ranking) -> Filling:
     waiting = np.empty(2 * count, np.int64)
     waiting[FRONT::2], waiting[BACK::2] = np.diff(network.before.start), np.diff(network.after.start)
     limits = limits_for(network, sizes, np.arange(count))
-    return Filling(
+    return PartialPlan(
         network=network,
         sizes=sizes,
         ranking=ranking,
@@ -69,7 +69,7 @@ def new_state(network: Network, sizes: Sizes, ranking: Ranking) -> Filling:
 
 
 @inner
-def refresh(state: Filling, reach: int, task: int) -> None:
+def refresh(state: PartialPlan, reach: int, task: int) -> None:
     """Shows the task on the reach's tree if it is available, and only on the leg where it ranks better."""
     legs = state.network.reaches[reach, state.network.line[task]]
     time = state.sizes.time[task]
@@ -85,7 +85,7 @@ def refresh(state: Filling, reach: int, task: int) -> None:
 
 
 @inner
-def take(state: Filling, candidate: int) -> bool:
+def take(state: PartialPlan, candidate: int) -> bool:
     """Puts the candidate into the open station, unless it is out of reach, too long or barred by a rule."""
     network, task, leg, depth = state.network, candidate // 2, candidate % 2, state.now[DEPTH]
     load = state.load[depth] + state.sizes.time[task]
@@ -105,7 +105,7 @@ def take(state: Filling, candidate: int) -> bool:
 
 
 @inner
-def put_back(state: Filling, depth: int) -> None:
+def put_back(state: PartialPlan, depth: int) -> None:
     """Undoes the latest takes, until the open station holds `depth` tasks."""
     while state.now[DEPTH] > depth:
         state.now[DEPTH] -= 1
@@ -121,7 +121,7 @@ def followers(network: Network, leg: int) -> Lists:
 
 
 @inner
-def _count(state: Filling, candidate: int, change: int) -> None:
+def _count(state: PartialPlan, candidate: int, change: int) -> None:
     """Brings the counters and the tree in use up to date, after a take or its undoing."""
     network, task, leg = state.network, candidate // 2, candidate % 2
     if network.group[task] >= 0:

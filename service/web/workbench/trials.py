@@ -9,8 +9,8 @@ from balancing.layout import Leg
 from balancing.plan import Placement, Plan, Station
 from balancing.plans.build import lay_out
 from balancing.plans.check import Violation
-from balancing.plans.check_loads import load_violations
-from balancing.plans.check_rules import rule_violations
+from balancing.plans.check.loads import load_violations
+from balancing.plans.check.rules import rule_violations
 from balancing.plans.places import open_places
 from balancing.problem import TaskRef
 from service.web.workbench.edited import EditedPlan

@@ -6,7 +6,7 @@ from balancing.engines.arrays import BACK, FRONT, QUOTA
 from balancing.engines.limits import Limits, Tally, add, admits, new_tally, remove
 from balancing.engines.search.bounds.stations import one_way_tasks
 from balancing.engines.search.model.arrays import SearchModel
-from balancing.jit.bitsets import add_shifted, any_between, common_time, has, set_of, words_for
+from balancing.jit.bitsets import add_shifted, any_between, common_time, flip, has, set_of, words_for
 from balancing.jit.decorators import Bits, Ints, entry
 
 _MOST_BITS, _MOST_BITS_IN_ALL = 2**14, 2**30  # For one subset sum, and over all pairs of tasks.
@@ -32,7 +32,8 @@ def _add_limited(limits: Limits, tally: Tally, count: int, conflicts: Ints) -> N
     for task in range(count):
         add(limits, tally, task, FRONT)
         for other in range(count):
-            conflicts[task, other >> 6] |= int(not admits(limits, tally, other, FRONT)) << (other & 63)
+            if not (has(conflicts[task], other) or admits(limits, tally, other, FRONT)):
+                flip(conflicts[task], other)
         remove(limits, tally, task, FRONT)
 
 
@@ -46,8 +47,8 @@ def _add_distant(beyond: Ints, time: Ints, capacity: int, one_way: Ints, conflic
                 and has(beyond[FRONT, task], other)
                 and common_time(beyond[FRONT, task], beyond[BACK, other], time, room) > room
             ):
-                conflicts[task, other >> 6] |= 1 << (other & 63)
-                conflicts[other, task >> 6] |= 1 << (task & 63)
+                flip(conflicts[task], other)
+                flip(conflicts[other], task)
 
 
 def raised_times(model: SearchModel, conflicts: Ints) -> Ints:

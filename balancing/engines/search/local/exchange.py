@@ -92,7 +92,7 @@ def propose(model: SearchModel, editable: EditablePlan, task: int, dice: int) ->
         sign = 1 if here == source else -1
         shift += sign * (model.time[task] + editable.extra[task] * model.capacity)
         operators += sign * editable.extra[task]
-        moves += (editable.home[task] == here) - (editable.home[task] == source + target - here)
+        moves += int(editable.home[task] == here) - int(editable.home[task] == source + target - here)
     return Exchange(size, position, source, target, shift, operators, moves)
 
 

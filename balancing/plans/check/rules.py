@@ -7,7 +7,7 @@ from decimal import Decimal
 from balancing.messages import Message
 from balancing.naming import named, placed
 from balancing.plan import Plan, Station
-from balancing.plans.violations import Violation
+from balancing.plans.check.violation import Violation
 from balancing.problem import Problem, TaskRef
 
 

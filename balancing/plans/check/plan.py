@@ -8,9 +8,9 @@ from balancing.layout import Leg
 from balancing.messages import Message
 from balancing.naming import named, placed
 from balancing.plan import Plan, Station
-from balancing.plans.check_loads import load_violations
-from balancing.plans.check_rules import rule_violations
-from balancing.plans.violations import Violation, ViolationKind
+from balancing.plans.check.loads import load_violations
+from balancing.plans.check.rules import rule_violations
+from balancing.plans.check.violation import Violation, ViolationKind
 from balancing.problem import Problem, TaskRef
 
 __all__ = ["Violation", "ViolationKind", "violations"]

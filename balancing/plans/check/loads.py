@@ -9,7 +9,7 @@ from fractions import Fraction
 from balancing.messages import Message
 from balancing.naming import named, placed, timed
 from balancing.plan import Plan, Station
-from balancing.plans.violations import Violation
+from balancing.plans.check.violation import Violation
 from balancing.problem import Line, TaskRef
 
 _Row = tuple[int, str]  # A line and a leg.
