@@ -6,8 +6,8 @@ from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import BadRequest
 
-from balancing import formats
 from balancing.errors import InvalidInput
+from balancing.formats import CrewOptions
 from service.api.context import backend
 from service.operations import crews
 from service.schemas.queries import PageQuery
@@ -81,7 +81,7 @@ def _read(content: bytes, file_name: str, values: dict[str, str]) -> Document:
     return crews.import_crew(
         backend(),
         content,
-        formats.CrewOptions(**{name: values[name] or None for name in _READING}),
+        CrewOptions(**{name: values[name] or None for name in _READING}),
         file_name=file_name,
         name=values["name"] or None,
         product_id=values["product_id"] or None,

@@ -7,7 +7,7 @@ from balancing.errors import InvalidInput
 from balancing.formats import MAX_NAME_LENGTH
 from service.api.context import backend
 from service.examples import car_comparison
-from service.operations import comparisons, jobs
+from service.operations import comparisons, jobs, standards
 from service.operations.errors import NotFound
 from service.schemas.queries import HistoryQuery
 from service.schemas.requests import MAX_COMPARED
@@ -54,9 +54,12 @@ def _history(messages: list[str]) -> str:
     after = filters["from"] and f"{filters['from']}T00:00:00Z"
     before = filters["to"] and f"{filters['to']}T23:59:59.999999Z"
     page = jobs.list_jobs(backend(), **paging.query(_QUERY, created_after=after, created_before=before))
+    product_ids = {line["product_id"] for job in page.items for line in job["lines"]}
+    found = (standards.find_standard(backend(), product_id) for product_id in product_ids)
     return render_template(
         "history.html",
         jobs=page.items,
+        standards={standard["job_id"] for standard in found if standard},
         older=paging.older(page),
         filters=filters,
         filtered=any(filters.values()),

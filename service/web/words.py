@@ -6,6 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+from balancing.drawing.common.text import number as drawn_number
 from balancing.times import to_number
 from service.store.paging import Document
 from service.web import names
@@ -33,8 +34,13 @@ def number(value: Number) -> str:
 
 
 def rounded(value: Number, digits: int = 4) -> str:
-    """Two decimals, or as many as these significant digits take. The drawings use four."""
+    """Two decimals, or as many as these significant digits take."""
     return number(round(float(value), min(6, max(2, digits - 1 - _decimal(value).adjusted()))))
+
+
+def part_of_cycle(value: Number, cycle_time: Decimal) -> str:
+    """Rounded as the drawings round it."""
+    return number(Decimal(drawn_number(value, cycle_time)))
 
 
 def timed(value: Number, unit: str) -> str:
@@ -160,7 +166,22 @@ def told_apart(jobs: Sequence[Document]) -> dict[str, str]:
 FILTERS: dict[str, Callable[..., str]] = {
     each.__name__: each
     for each in (
-        *(plain, number, rounded, timed, about, span, percent, share, signed, counted, sentence, worded, listed),
+        *(
+            plain,
+            number,
+            rounded,
+            part_of_cycle,
+            timed,
+            about,
+            span,
+            percent,
+            share,
+            signed,
+            counted,
+            sentence,
+            worded,
+            listed,
+        ),
         *(goal, goal_value, station_count, cycle_time, product_name, crew_name, job_name, comparison_name),
     )
 }

@@ -59,6 +59,15 @@ def test_todays_line_is_kept_with_its_faults_and_rebalanced_at_its_headcount(vis
     assert "People 3 3 Largest load 11 s 9 s" in text_of(run(f"{today}/mend"))
 
 
+def test_a_change_names_the_station_that_closes_and_is_weighed_against_todays_line(visitor, lamp, run):
+    fields = {"product_1": lamp, "layouts": "straight", "cycle_time": "11", "baseline": "current", "held_count": "2"}
+    today = visitor.post("/new", fields | {"action": "keep"}).location
+    fewer = run("/new", fields)
+    assert re.search("Station [23] closes. 2 tasks change", text_of(fewer))
+    compared = run("/", {"job": [address.rpartition("/")[2] for address in (fewer.request.path, today)]})
+    assert re.search("Against “By hand”, “at most 2 stations” has 1 person fewer.*cost of 2 moved", text_of(compared))
+
+
 def test_a_range_of_headcounts_shows_people_against_moves(visitor, lamp, run):
     fields = {"product_1": lamp, "layouts": "straight", "cycle_time": "10", "baseline": "current", "held_count": "1-4"}
     page = run("/new", fields)
@@ -83,6 +92,7 @@ def test_the_standard_starts_new_jobs_is_outdated_by_a_change_and_is_mended(api,
     fields = {"product_1": lamp, "layouts": "straight", "cycle_time": "12", "max_utilisation": "95"}
     address = visitor.post("/new", fields | {"action": "keep"}).location
     assert "This plan is the standard" in text_of(run(f"{address}/standard"))
+    assert "Lamp The standard" in text_of(visitor.get("/"))
     assert "standard" in text_of(visitor.post(f"{address}/delete", status=409))
     started = form_fields(visitor.get(f"/new?product_1={lamp}"), "/new")
     assert {name: started[name][0] for name in (*fields, "baseline")} == fields | {"baseline": "standard"}

@@ -9,13 +9,14 @@ from balancing.drawing.charts.colouring import Colouring
 from balancing.drawing.common import captions
 from balancing.drawing.common.canvas import Canvas, point
 from balancing.drawing.common.language import _
-from balancing.drawing.common.text import SMALL, SMALL_STRONG, TINY, number
+from balancing.drawing.common.text import SMALL, SMALL_STRONG, TINY
 from balancing.drawing.common.theme import ALARM, FAINT, INK, MUTED, OUTLINE, PAPER, WALK_COLOURS, Colours
 from balancing.plan import Plan, Station
 from balancing.problem import TaskRef
 
 PLOT_HEIGHT = 300
 _LEADING = 14
+_CORNER = 11
 _MOST_SEGMENTS = 40  # In one bar. With more tasks, it shows each colour's share.
 _MOST_MODEL_BARS = 9  # So that one digit names each. More models are marks on one line.
 _MODEL_PITCH = 8
@@ -70,35 +71,49 @@ def _segments(plan: Plan, station: Station, colouring: Colouring) -> list[Segmen
     return segments
 
 
-def draw_bar(
-    canvas: Canvas, plan: Plan, station: Station, colouring: Colouring, plot: Plot, left: float, width: float
-) -> None:
-    scale = PLOT_HEIGHT / (plot.longest * station.operators)
-    bottom = plot.bottom
-    instant: dict[float, list[str]] = {}
-    for segment in _segments(plan, station, colouring):
-        if not segment.work:
-            instant.setdefault(bottom, []).append(segment.tooltip)
-            continue
-        height, colours = float(segment.work) * scale, segment.colours
-        bottom -= height
-        edge = colours.edge if segment.kind == "walk" else PAPER
-        data: dict[str, str | int] = {"line": segment.ref.line, "task": segment.ref.id} if segment.ref else {}
-        with canvas.group(segment.kind, segment.tooltip, **data):
-            canvas.rect(left, bottom, width, height, fill=colours.solid, stroke=edge, stroke_width=min(1, height / 4))
-            labels = _labels(segment, captions.unit(plan), width - 5, int((height - 3) / _LEADING))
-            for index, label in enumerate(labels):
-                y = bottom + height / 2 + _LEADING * (index - (len(labels) - 1) / 2)
-                font = SMALL if index else SMALL_STRONG
-                canvas.text(left + width / 2, y, label, font, fill=colours.on_solid, anchor="middle")
-    for y, tooltips in instant.items():
-        with canvas.group("task", "; ".join(tooltips)):
-            canvas.path(f"M{point(left + width, y - 4)}l4 4l-4 4l-4 -4z", fill=PAPER, stroke=INK)
+class Bars:
+    """The wide bars: a station's tasks and its walking, stacked."""
+
+    def __init__(self, plan: Plan, colouring: Colouring) -> None:
+        self._plan, self._colouring = plan, colouring
+        self._moved = {move.task for move in plan.moves}
+
+    def draw(self, canvas: Canvas, station: Station, plot: Plot, left: float, width: float) -> None:
+        scale = PLOT_HEIGHT / (plot.longest * station.operators)
+        bottom = plot.bottom
+        instant: dict[float, list[str]] = {}
+        for segment in _segments(self._plan, station, self._colouring):
+            if not segment.work:
+                instant.setdefault(bottom, []).append(segment.tooltip)
+                continue
+            height, colours = float(segment.work) * scale, segment.colours
+            bottom -= height
+            edge = colours.edge if segment.kind == "walk" else PAPER
+            data: dict[str, str | int] = {"line": segment.ref.line, "task": segment.ref.id} if segment.ref else {}
+            with canvas.group(segment.kind, segment.tooltip, **data):
+                canvas.rect(
+                    left, bottom, width, height, fill=colours.solid, stroke=edge, stroke_width=min(1, height / 4)
+                )
+                if segment.ref in self._moved:
+                    side = min(_CORNER, height)
+                    with canvas.group("moved"):
+                        canvas.path(
+                            f"M{point(left + 1, bottom + 1)}h{side:.1f}l{-side:.1f} {side:.1f}z", fill=PAPER, stroke=INK
+                        )
+                labels = _labels(self._plan, segment, width - 5, int((height - 3) / _LEADING))
+                for index, label in enumerate(labels):
+                    y = bottom + height / 2 + _LEADING * (index - (len(labels) - 1) / 2)
+                    font = SMALL if index else SMALL_STRONG
+                    canvas.text(left + width / 2, y, label, font, fill=colours.on_solid, anchor="middle")
+        for y, tooltips in instant.items():
+            with canvas.group("task", "; ".join(tooltips)):
+                canvas.path(f"M{point(left + width, y - 4)}l4 4l-4 4l-4 -4z", fill=PAPER, stroke=INK)
 
 
-def _labels(segment: Segment, unit: str, room: float, lines: int) -> list[str]:
+def _labels(plan: Plan, segment: Segment, room: float, lines: int) -> list[str]:
     """As much of the id, the time and the name as a segment has room for, in that order of need."""
-    time = [form for form in (f"{number(segment.work)} {unit}", number(segment.work)) if SMALL.width(form) <= room][:1]
+    forms = captions.timed(plan, segment.work), captions.figure(plan, segment.work)
+    time = [form for form in forms if SMALL.width(form) <= room][:1]
     name = SMALL.wrap(segment.name, room, min(4, lines - 2)) if room >= 54 else []
     if segment.kind == "walk" and SMALL_STRONG.width(segment.label) > room:
         return time[:lines]

@@ -7,7 +7,7 @@ from gettext import NullTranslations
 from itertools import accumulate
 from typing import NamedTuple
 
-from balancing.drawing.charts.bars import ModelBars, Plot, draw_bar, shares
+from balancing.drawing.charts.bars import Bars, ModelBars, Plot, shares
 from balancing.drawing.charts.colouring import Colouring, by_attribute, by_line
 from balancing.drawing.common import captions
 from balancing.drawing.common.axes import ticks
@@ -57,6 +57,7 @@ class _LoadChart:
         self._plan, self._colour_by = plan, colour_by
         self._colouring: Colouring = by_line(plan) if colour_by is None else by_attribute(plan, colour_by)
         self._flaws = Flaws(plan)
+        self._bars = Bars(plan, self._colouring)
         self._limits = _limits(plan)
         self._capacity = Fraction(plan.cycle_time) * Fraction(plan.problem.max_utilisation)
         self._overloaded = plan.metrics.max_load > self._capacity
@@ -110,6 +111,8 @@ class _LoadChart:
             notes.append(_("Coloured by {attribute}, with each value's share of the work.", attribute=self._colour_by))
         if any(station.operators > 1 for station in self._plan.stations):
             notes.append(_("Where several operators share a station, its bar is its load divided among them."))
+        if self._plan.moves and len(self._plan.stations) <= MOST_DETAILED_STATIONS:
+            notes.append(_("A white corner marks a task that has come from another station."))
         if self._overloaded:
             notes.append(_("A wide bar that reaches into the red band is overloaded."))
         return notes
@@ -165,7 +168,7 @@ class _LoadChart:
                     canvas.rect(
                         middle - pitch / 2 + 2, first_row - 13, pitch - 4, height, stroke=ALARM, stroke_width=2.5
                     )
-                draw_bar(canvas, self._plan, station, self._colouring, plot, left, width)
+                self._bars.draw(canvas, station, plot, left, width)
                 captions.draw_badge(canvas, middle - captions.badge_width(station.label) / 2, first_row, station.label)
                 ink = ALARM if station.load > self._capacity * station.operators else INK
                 for row, cell in enumerate(self._table.values(), 1):
@@ -230,12 +233,12 @@ def _table(plan: Plan) -> dict[str, Callable[[Station], str]]:
     rows: dict[str, Callable[[Station], str]] = {}
     if plan.problem.crew:
         rows[_("Operator")] = lambda station: station.operator or ""
-    rows[_("Load")] = lambda station: number(station.load)
+    rows[_("Load")] = lambda station: captions.figure(plan, station.load)
     if plan.metrics.walk_time:
-        rows[_("Of it, walking")] = lambda station: number(station.walk) if station.walk else ""
-    rows[_("Idle")] = lambda station: number(plan.idle(station))
+        rows[_("Of it, walking")] = lambda station: captions.figure(plan, station.walk) if station.walk else ""
+    rows[_("Idle")] = lambda station: captions.figure(plan, plan.idle(station))
     if plan.problem.mixed:
-        rows[_("Peak")] = lambda station: number(station.peak or 0)
+        rows[_("Peak")] = lambda station: captions.figure(plan, station.peak or 0)
     if any(station.operators > 1 for station in plan.stations):
         rows[pgettext("how many", "Operators")] = lambda station: str(station.operators)
     return rows

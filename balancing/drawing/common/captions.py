@@ -36,12 +36,18 @@ def unit(plan: Plan) -> str:
     return plan.problem.lines[0].product.time_unit
 
 
+def figure(plan: Plan, time: Decimal | Fraction | float) -> str:
+    return number(time, plan.cycle_time)
+
+
 def timed(plan: Plan, time: Decimal | Fraction | float) -> str:
-    return f"{number(time)} {unit(plan)}"
+    return f"{figure(plan, time)} {unit(plan)}"
 
 
 def cycle_time(plan: Plan) -> str:
-    """The cycle time with all its decimals."""
+    """With all its decimals, unless it was found from a crew's speeds or a mix, which leave six."""
+    if plan.problem.cycle_time is None and (plan.problem.crew or plan.problem.mixed):
+        return timed(plan, plan.cycle_time)
     return f"{to_time(plan.cycle_time)} {unit(plan)}"
 
 
@@ -90,7 +96,7 @@ def kind(station: Station) -> str:
 
 def load(plan: Plan, station: Station) -> str:
     """The load against what the station can hold."""
-    return f"{number(station.load)} / {timed(plan, plan.cycle_time * station.operators)}"
+    return f"{figure(plan, station.load)} / {timed(plan, plan.cycle_time * station.operators)}"
 
 
 def work(plan: Plan, station: Station, ref: TaskRef) -> Fraction:

@@ -31,6 +31,7 @@ _EMS = {
 }
 _BOLD_EXTRA = 0.06
 _CLOSING_MARKS = tuple("，。、；：！？）")  # No line of Chinese starts with one.
+_SHORTENED = 1.4  # Lines. A word up to this wide is still known by its start.
 _LONGEST = 600  # Characters. No label has room for more, and a name may be far longer.
 
 # What XML 1.0 forbids, the other control characters, and those that reverse the text that follows them.
@@ -64,10 +65,16 @@ class Font(NamedTuple):
         return start + ELLIPSIS + self._start(text[::-1], room - self.width(start))[::-1]
 
     def wrap(self, text: str, room: float, most: int) -> list[str]:
-        """At most `most` lines. They break at spaces, or anywhere in Chinese and in a word wider than `room`."""
+        """At most `most` lines. They break at spaces, and anywhere in Chinese. A word that is
+        a little too wide is cut short, and a longer one goes on in the next line."""
         rest = clean(text)
         lines: list[str] = []
         while rest and len(lines) < most - 1:
+            word, _space, after = rest.partition(" ")
+            if room < self.width(word) < _SHORTENED * room and word.isalpha() and not _breaks_anywhere(word[-1]):
+                lines.append(self.fit(word, room))
+                rest = after
+                continue
             line = self._start(rest, room) or rest[0]
             if rest[len(line) : len(line) + 1].strip() and " " in line and not _breaks_anywhere(line[-1]):
                 line = line.rpartition(" ")[0]
@@ -105,11 +112,20 @@ def storable(text: str) -> str:
     return _UNWANTED.sub("", text).replace("\v", " ").replace("\f", " ")
 
 
-def number(value: Decimal | Fraction | float) -> str:
-    """A time for a label: two decimals, or as many as four significant digits take."""
+def number(value: Decimal | Fraction | float, whole: Decimal | None = None) -> str:
+    """A time for a label: two decimals, or as many as four significant digits take.
+
+    A part of a `whole`, such as a mean or a quotient, is rounded as that is, but keeps two significant digits.
+    """
     size = float(value)
-    decimals = min(6, max(2, 3 - Decimal(size).adjusted()))
+    decimals = _decimals(size, 4)
+    if whole is not None and round(size, _decimals(whole, 4) + 1) != size:
+        decimals = max(_decimals(whole, 4), _decimals(size, 2))
     return f"{size:.{decimals}f}".rstrip("0").rstrip(".")
+
+
+def _decimals(value: Decimal | float, digits: int) -> int:
+    return min(6, max(2, digits - 1 - Decimal(value).adjusted()))
 
 
 def _breaks_anywhere(character: str) -> bool:

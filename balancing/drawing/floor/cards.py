@@ -119,7 +119,11 @@ class Cards:
             with canvas.group("task", captions.task_tooltip(self.plan, station, ref), line=ref.line, task=ref.id):
                 canvas.text(x, y, SMALL_STRONG.fit_id(ref.id, self._id_width), SMALL_STRONG)
                 canvas.text(
-                    left + self.width - _PAD, y, number(captions.work(self.plan, station, ref)), SMALL, anchor="end"
+                    left + self.width - _PAD,
+                    y,
+                    captions.figure(self.plan, captions.work(self.plan, station, ref)),
+                    SMALL,
+                    anchor="end",
                 )
                 for index, part in enumerate(name, 0 if indent else 1):
                     canvas.text(x + indent, y + index * _LEADING, part, SMALL)

@@ -53,8 +53,9 @@ def end(comparison_id: str, action: str) -> ResponseReturnValue:
 
 def _render(template: str, comparison: Document) -> str:
     entries = [entry | {"job": jobs.get_job(backend(), entry["job_id"])} for entry in comparison["entries"]]
-    for entry, heading in zip(entries, verdicts.headings([entry["job"] for entry in entries]), strict=True):
-        entry |= {"heading": heading, "title": " · ".join(heading[:2])}
+    headings = verdicts.headings([entry["job"] for entry in entries])
+    for entry, heading, title in zip(entries, headings, verdicts.titles(headings), strict=True):
+        entry |= {"heading": heading, "title": title}
     return render_template(
         template,
         comparison=comparison,

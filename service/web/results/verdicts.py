@@ -46,6 +46,14 @@ def headings(jobs: Sequence[Document]) -> list[list[str]]:
     ]
 
 
+def titles(columns: Sequence[Sequence[str]]) -> list[str]:
+    """The start of each heading: just enough to tell them apart in a sentence."""
+    lengths = range(1, max(map(len, columns)) + 1)
+    length = next((each for each in lengths if len({tuple(own[:each]) for own in columns}) == len(columns)), None)
+    texts = [" · ".join(column[:length]) for column in columns]
+    return [text if text in LAYOUTS.values() else _("“%(text)s”", text=text) for text in texts]
+
+
 def trade_off(entry: Document, base: Document, name: str, base_name: str) -> str:
     """One sentence on what `entry` gains against `base`, and what that costs."""
     gains: list[str] = []
@@ -67,6 +75,8 @@ def trade_off(entry: Document, base: Document, name: str, base_name: str) -> str
         gains.append(_("a floor that is %(columns)s shorter", columns=counted(-columns, "column")))
     elif columns > 0:
         costs.append(_("a floor that is %(columns)s longer", columns=counted(columns, "column")))
+    if entry["moves"] is not None and (moves := entry["moves"] - (base["moves"] or 0)):
+        (gains if moves < 0 else costs).append(_moves(moves, is_difference=base["moves"] is not None))
     values = {"name": name, "base": base_name, "gains": listed(gains), "costs": listed(costs)}
     if saves and costs:
         return _("Against %(base)s, %(name)s has %(gains)s, at the cost of %(costs)s.", **values)
@@ -89,6 +99,14 @@ def _shared_stations(change: int) -> str:
     if change < 0:
         return ngettext("%(num)s shared station fewer", "%(num)s shared stations fewer", -change)
     return ngettext("%(num)s more shared station", "%(num)s more shared stations", change)
+
+
+def _moves(change: int, *, is_difference: bool) -> str:
+    if not is_difference:
+        return ngettext("%(num)s moved task", "%(num)s moved tasks", change)
+    if change < 0:
+        return ngettext("%(num)s moved task fewer", "%(num)s moved tasks fewer", -change)
+    return ngettext("%(num)s more moved task", "%(num)s more moved tasks", change)
 
 
 def _mix(job: Document) -> str:
