@@ -1,13 +1,15 @@
 """Crews: their list, a crew's page, and uploading a skill matrix."""
 
 import base64
+from dataclasses import fields
 
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import BadRequest
 
 from balancing.errors import InvalidInput
-from balancing.formats import CrewOptions
+from balancing.formats import CrewOptions, FileFault
+from balancing.messages import message_document
 from service.api.context import backend
 from service.operations import crews
 from service.schemas.queries import PageQuery
@@ -18,7 +20,7 @@ from service.web.language import _
 pages = Blueprint("crew_pages", __name__)
 
 _PAGE = PageQuery()
-_READING = ("sheet", "range", "values", "columns", "time_unit")
+_READING = tuple(option.name for option in fields(CrewOptions))
 _FIELDS = ("name", "product_id", *_READING)
 
 
@@ -46,7 +48,9 @@ def upload(crew_id: str | None = None) -> ResponseReturnValue:
     try:
         crew = _read(content, file_name, values)
     except InvalidInput as error:
-        faults = [fault.detail for fault in error.faults]
+        faults = [
+            each.to_json() if isinstance(each, FileFault) else message_document(each.detail) for each in error.faults
+        ]
     if crew and request.form.get("action") == "save" and request.form.get("seen") == seen:
         document = {name: crew[name] for name in ("name", "skills_by", "time_unit", "operators")}
         saved = crews.replace_crew(backend(), crew_id, document) if crew_id else crews.create_crew(backend(), document)

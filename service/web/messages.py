@@ -45,6 +45,20 @@ def sentence(message: str | Mapping[str, Any], templates: Mapping[str, str] | No
     return text if text.endswith(_ENDINGS) else _("%(sentence)s.", sentence=text)
 
 
+def place_in_file(fault: Mapping[str, Any]) -> str:
+    """Of the document of a `FileFault`. Empty for any other."""
+    file, sheet, row, column = map(fault.get, ("file", "sheet", "row", "column"))
+    parts = [_("Precedences file")] if file else []
+    parts += [sheet] if sheet else []
+    if row and column:
+        parts.append(_("Cell %(address)s", address=f"{column}{row}"))
+    elif row:
+        parts.append(_("Row %(number)s", number=row))
+    elif column:
+        parts.append(_("Column %(letter)s", letter=column))
+    return " · ".join(parts)
+
+
 def listed(names: Sequence[str]) -> str:
     """`A, B and C`."""
     return format_list(list(names), locale="en_GB" if language() == ENGLISH else language().replace("-", "_"))

@@ -11,7 +11,7 @@ from balancing.times import to_number
 from service.store.paging import Document
 from service.web import names
 from service.web.language import Names, _, ngettext
-from service.web.messages import listed, sentence, worded
+from service.web.messages import listed, place_in_file, sentence, worded
 
 NAMES: dict[str, Any] = {name: value for name, value in vars(names).items() if isinstance(value, Names)}
 SECONDS = {"s": 1, "min": 60, "h": 3600}
@@ -166,22 +166,8 @@ def told_apart(jobs: Sequence[Document]) -> dict[str, str]:
 FILTERS: dict[str, Callable[..., str]] = {
     each.__name__: each
     for each in (
-        *(
-            plain,
-            number,
-            rounded,
-            part_of_cycle,
-            timed,
-            about,
-            span,
-            percent,
-            share,
-            signed,
-            counted,
-            sentence,
-            worded,
-            listed,
-        ),
+        *(plain, number, rounded, part_of_cycle, timed, about, span, percent, share, signed, counted),
+        *(sentence, worded, listed, place_in_file),
         *(goal, goal_value, station_count, cycle_time, product_name, crew_name, job_name, comparison_name),
     )
 }

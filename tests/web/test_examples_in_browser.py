@@ -98,7 +98,7 @@ def test_the_cell_is_no_faster_than_its_mill(page, served):
 
 
 @pytest.mark.parametrize("fixture", ["served", "served_with_key"])
-def test_three_clicks_lead_from_an_empty_service_to_chinese_work_sheets(browser, request, fixture):
+def test_two_clicks_lead_from_an_empty_service_to_chinese_work_sheets(browser, request, fixture):
     service = request.getfixturevalue(fixture)
     with watched_page(browser, locale="zh-CN") as page:
         page.add_init_script("window.print = () => { window.printed = true }")
@@ -109,7 +109,6 @@ def test_three_clicks_lead_from_an_empty_service_to_chinese_work_sheets(browser,
         expect(page.get_by_role("heading", name="平衡装配线")).to_be_visible()
         page.wait_for_load_state("load")
         page.get_by_label("工序表").set_input_files(str(EXAMPLES / "washer.csv"))
-        press(page, "保存产品")
         expect(page.get_by_label("节拍（s）")).to_be_focused()
         page.keyboard.type("60\n")
         follow(page, "打印作业指导书")

@@ -141,7 +141,7 @@ def test_a_skill_matrix_becomes_a_crew_and_the_absent_are_left_out(api, visitor,
         task["attributes"] = {"Machine": machine}
     api.post("/products", shirt, 201)
     review = visitor.post("/crews/upload", {"file": (io.BytesIO(MATRIX), "Morning.csv")}, 200)
-    assert "Cy 100 % 50 % 50 %" in text_of(review) and api.get("/crews")["items"] == []
+    assert "Cy 50 % 50 %" in text_of(review) and api.get("/crews")["items"] == []
     crew = visitor.get(visitor.post("/crews/upload", form_fields(review) | {"action": "save"}).location)
     assert "Morning" in text_of(visitor.get("/crews"))
 
@@ -168,3 +168,9 @@ def test_a_skill_matrix_becomes_a_crew_and_the_absent_are_left_out(api, visitor,
 def test_a_file_that_is_no_skill_matrix_is_refused_and_nothing_is_stored(api, visitor):
     page = visitor.post("/crews/upload", {"file": (io.BytesIO(b""), "Empty.csv"), "action": "save"}, 422)
     assert "cannot be read yet" in page.text and api.get("/crews")["items"] == []
+
+
+def test_a_fault_in_a_skill_matrix_names_its_cell_in_the_pages_language(visitor):
+    file = (io.BytesIO(MATRIX + b"Ana,50%,\n"), "Twice.csv")
+    page = visitor.post("/crews/upload", {"file": file}, 422, Accept_Language="zh")
+    assert "单元格 A5 姓名 Ana 重复。" in text_of(page)

@@ -10,7 +10,7 @@ from balancing.formats.read import Attempt
 from balancing.formats.tables.links import Mention
 from service.reading import setting_of
 from service.web.language import _
-from service.web.messages import listed, sentence
+from service.web.messages import listed, place_in_file, sentence
 from service.web.upload.corrections import COLUMN_OPTIONS
 from service.web.upload.names import CHOICES, OPTIONS
 
@@ -27,20 +27,12 @@ def remark(fault: FileFault) -> Remark:
     answers = [(label, json.dumps(stated)) for label, stated in _answers(fault)]
     text = sentence(fault.cause or fault.detail) + (f" ({setting_of(fault)})" if fault.limit else "")
     return Remark(
-        _place(fault), text, OPTIONS.get(fault.parameter or "", ""), answers, "" if answers else _advice(fault)
+        place_in_file(fault.to_json()),
+        text,
+        OPTIONS.get(fault.parameter or "", ""),
+        answers,
+        "" if answers else _advice(fault),
     )
-
-
-def _place(fault: FileFault) -> str:
-    parts = [_("Precedences file")] if fault.file else []
-    parts += [fault.sheet] if fault.sheet else []
-    if fault.row and fault.column:
-        parts.append(_("Cell %(address)s", address=f"{fault.column}{fault.row}"))
-    elif fault.row:
-        parts.append(_("Row %(number)s", number=fault.row))
-    elif fault.column:
-        parts.append(_("Column %(letter)s", letter=fault.column))
-    return " · ".join(parts)
 
 
 def _answers(fault: FileFault) -> Iterator[tuple[str, object]]:

@@ -5,7 +5,7 @@ import pytest
 from balancing.drawing import load_chart
 from balancing.drawing.common.axes import ticks
 from balancing.errors import InvalidInput
-from balancing.problem import Line, Problem
+from balancing.problem import Line, Problem, TaskRef
 from balancing.product import Model, Product, Task
 from tests.balancing.drawing.samples import (
     SVG,
@@ -144,3 +144,12 @@ def test_ticks_are_round_and_stop_at_the_largest_value() -> None:
     assert ticks(47) == [0, 10, 20, 30, 40]
     assert ticks(0.3) == pytest.approx([0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3])
     assert ticks(2, least_step=1) == [0, 1, 2]
+
+
+def test_just_the_moved_tasks_are_marked() -> None:
+    tasks = tuple(Task(id, 2) for id in "ABC")
+    baseline = {TaskRef(1, "A"): 1, TaskRef(1, "B"): 1, TaskRef(1, "C"): 2}
+    problem = Problem((Line(Product(tasks=tasks)),), layout="straight", cycle_time=5, baseline=baseline)
+    chart = load_chart(by_hand(problem, "A", "B C"))
+
+    assert [texts(task)[0] for task in groups(chart, "task") if groups(task, "moved")] == ["B"]

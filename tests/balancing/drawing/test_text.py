@@ -37,3 +37,14 @@ def test_numbers_are_short_but_never_rounded_to_nothing(value: Decimal | Fractio
 
 def test_no_line_of_chinese_starts_with_a_comma() -> None:
     assert SMALL.wrap("安装前桥，检查", 46, 2) == ["安装前", "桥，检查"]
+
+
+def test_a_word_that_is_a_little_too_wide_is_cut_short_and_not_broken() -> None:
+    assert SMALL.wrap("Bolt counterweight on", 58, 4) == ["Bolt", "counterw…", "on"]
+
+
+@pytest.mark.parametrize(
+    ("part", "label"), [(Fraction(7, 15), "0.47"), (Fraction(1, 300), "0.0033"), (Decimal("8.125"), "8.125")]
+)
+def test_a_part_of_a_cycle_is_rounded_as_the_cycle_is(part: Decimal | Fraction, label: str) -> None:
+    assert number(part, Decimal(60)) == label
