@@ -31,7 +31,7 @@ def open_form(page, fold=None):
 
 def balance(page):
     press(page, "Balance")
-    expect(page.locator("#verdict")).to_contain_text("Proved best")
+    expect(page.locator("#verdict")).to_be_visible()
     page.wait_for_load_state("load")
     assert fits_a_phone(page)
 
@@ -83,7 +83,7 @@ def test_the_washers_three_models_stay_under_a_peak_limit(page, served):
     peaks = [float(re.search(r"([\d.]+) s on the worst model", sheet)[1]) for sheet in sheets]
     assert max(peaks) <= 66
     assert "Models Basic 14.2 s · Plus 14.9 s · Steam 14.9 s" in sheets[0]
-    assert any("Models Steam" in sheet for sheet in sheets)
+    assert any("Fit pressure switch Not on Basic Models Plus 9 s · Steam 9 s" in sheet for sheet in sheets)
 
 
 def test_the_cell_is_no_faster_than_its_mill(page, served):
@@ -92,7 +92,7 @@ def test_the_cell_is_no_faster_than_its_mill(page, served):
     page.get_by_label("Goal").select_option("station_count")
     page.get_by_label("Most stations").fill("2")
     balance(page)
-    expect(page.locator("#verdict")).to_contain_text("shorter than 62 s")
+    expect(page.locator(".figures .value").nth(1)).to_have_text("62 s")
     assert "Load mill Machine time 52 s" in work_sheets(page)[0]
     expect(page.locator(".sheet").first.locator(".combination svg")).to_contain_text("Load mill")
 

@@ -43,6 +43,12 @@ class Sheets:
         built = {model: times.get(model, 0) for model, share in shares.items() if share} if times else {}
         return [(model, time) for model, time in built.items() if time] if len(set(built.values())) > 1 else []
 
+    def models_without(self, ref: TaskRef) -> list[str]:
+        """The models that the line builds and that skip this task."""
+        having = dict(self.times_by_model(ref))
+        shares = self.plan.problem.shares[ref.line - 1]
+        return [model for model, share in shares.items() if share and model not in having] if having else []
+
     def chart(self, station: Station) -> Markup | None:
         if not any(self.plan.problem.tasks[task.ref].machine_time for task in station.tasks):
             return None

@@ -53,6 +53,8 @@ for (const button of all("[data-print]")) {
   button.addEventListener("click", () => print());
 }
 
+addEventListener("beforeprint", () => all("#moves details").forEach((list) => (list.open = true)));
+
 // A link to #print opens the dialog, once: a reload does not.
 if (location.hash === "#print") {
   addEventListener("load", () => {
