@@ -96,6 +96,8 @@ def result_xlsx(
         settings.add_crew(book, problem, stations, time_unit)
         warnings += settings.add_products(book, problem, stations)
     facts += [LabelledRow("Warning", [warning]) for warning in warnings]
+    if warnings and any(label != str(number) for number, label in labels.items()):
+        facts.append(LabelledRow("Note", ["A warning names stations by number. The sheet Stations has their labels."]))
     facts = [fact for fact in facts if fact.values[0] is not None]
     book.labelled(summary, facts, width=46, numbers=False)
     summary.insert_chart(1, 2, load_chart(book, stations, result["cycle_time"], time_unit))
