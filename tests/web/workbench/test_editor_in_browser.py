@@ -118,6 +118,12 @@ def test_a_finger_taps_or_drags(browser, site):
         touch("touchEnd")
         expect(station(page, "1").locator(".task b")).to_have_text(["T1", "T2"])
 
+        page.get_by_role("link", name="Edit the tasks").tap()
+        for _ in range(2):
+            page.touchscreen.tap(*hands.middle(hands.cell(page, 1, 2)))
+        page.keyboard.type(".5\n")
+        expect(page.locator("#summary")).to_have_text("4 tasks, 12.5 s in all")
+
 
 def test_operators_change_places_and_their_times_follow(page, site):
     crew = [{"name": "Ana", "speed": 2}, {"name": MORE_HTML}, {"name": "Cy", "speed": 0.5}]
@@ -142,7 +148,7 @@ def test_names_made_of_html_stay_text(page, site):
     stations = [{"tasks": ["B"], "label": HTML}, [HTML]]
     edit(page, site, [{"name": MORE_HTML, "tasks": tasks}], stations, rules={"kinds": {HTML: 1}}, name=MORE_HTML)
     page.get_by_label("Colour by").select_option(HTML)
-    page.get_by_label("Find a task").fill("onerror")
+    page.get_by_label("Find a task").press_sequentially("onerror")
     keys(page, "Enter")
     for part in ("#chart", "#violations", "#chosen"):
         expect(page.locator(part)).to_contain_text(HTML)

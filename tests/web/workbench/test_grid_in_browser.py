@@ -87,7 +87,9 @@ def test_errors_stand_at_their_cells_even_far_down_and_nothing_is_saved(page, si
     edit(page, site, chain(*[1] * 300))
     assert page.locator("#rows [role=row]").count() < 40
     type_in(page, 0, 3, "T3")
-    keys(page, "Control+ArrowDown", "ArrowLeft")
+    page.get_by_label("Find").press_sequentially("t300\n")
+    expect(cell(page, 299, 0)).to_have_attribute("aria-selected", "true")
+    page.mouse.click(*hands.middle(cell(page, 299, 2)))
     hands.write(page, "soon\n")
     expect(cell(page, 299, 2)).to_have_attribute("aria-invalid", "true")
     expect(cell(page, 299, 2)).to_have_attribute("title", re.compile("Enter a number"))

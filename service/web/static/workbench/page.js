@@ -20,6 +20,12 @@ export function copyOf(template) {
 
 export const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
 
+export function onFind(find) {
+  byId("find").addEventListener("keydown", ({ key, target, isComposing }) => {
+    if (key === "Enter" && !isComposing) find(target.value);
+  });
+}
+
 // Shows the latest outcome, as sentences or elements. With none, it hides the note.
 export function tell(tone, ...parts) {
   const note = byId("outcome");

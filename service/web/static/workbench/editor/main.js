@@ -1,7 +1,7 @@
 // The plan editor. Tasks are chosen, then moved: by a drag, by a place's button, or by the keyboard.
 
 import { Draft } from "../draft.js";
-import { ask, byId, follower, start, tell, text } from "../page.js";
+import { ask, byId, follower, onFind, start, tell, text } from "../page.js";
 import * as view from "./chart.js";
 import { watchDrags } from "./dragging.js";
 import { keepStop, moveFocus, rove } from "./focus.js";
@@ -194,13 +194,16 @@ byId("mend").onclick = () => mend(draft);
 byId("keep").onclick = () => keep(draft, false);
 byId("keep-standard").onclick = () => keep(draft, true);
 byId("cycle_time").onchange = ({ target }) => draft.change({ ...draft.now, cycle_time: target.value });
-byId("find").onkeydown = ({ key, target, isComposing }) => key === "Enter" && !isComposing && find(target.value);
+onFind(find);
 byId("height").oninput = ({ target }) => view.chart.style.setProperty("--plot", `${target.value}px`);
 byId("colour_by")?.addEventListener("change", ({ target }) => view.colourBy(target.value));
 
-// The saved plan's verdict came with the page. A restored one needs its own.
-if (draft.unsaved) changed();
-else {
+// The saved plan's verdict came with the page. A restored one needs its own, and is drawn over it until that comes.
+if (draft.unsaved) {
+  view.arrange(start.plan);
+  view.showVerdict(start.plan, verdict);
+  changed();
+} else {
   byId("cycle_time").value = draft.now.cycle_time;
   judged(verdict);
   keepStop();

@@ -109,6 +109,9 @@ export class Cursor {
   #pressed(event) {
     if (event.button !== 0 || (event.target === this.field && !this.ready)) return;
     event.preventDefault();
+    // A finger has no F2, and its double tap zooms: a second tap edits the cell.
+    const tappedAgain = event.target === document.activeElement && matchMedia("(pointer: coarse)").matches;
+    if (tappedAgain) return this.#edit();
     const first = cellAt(event);
     const wholeRows = first.column < 0;
     const reach = (at, { row, column }) => this.go(at, { row, column: wholeRows ? Infinity : column });

@@ -1,7 +1,7 @@
 // The task grid: its tools, the clipboard, the server's findings, and saving.
 
 import { Draft } from "../draft.js";
-import { ask, byId, element, follower, locked, start, tell, text } from "../page.js";
+import { ask, byId, element, follower, locked, onFind, start, tell, text } from "../page.js";
 import * as cells from "./cells.js";
 import { cellsIn, clipOf } from "./clipboard.js";
 import { Cursor } from "./cursor.js";
@@ -172,7 +172,7 @@ for (const role of ["model", "attribute"]) {
 for (const name of ["name", "time_unit"]) {
   byId(name).onchange = ({ target }) => draft.change({ ...draft.now, [name]: target.value });
 }
-byId("find").onkeydown = ({ key, target, isComposing }) => key === "Enter" && !isComposing && find(target.value);
+onFind(find);
 byId("save").onclick = () => save("show");
 byId("save-balance").onclick = () => save("balance");
 
