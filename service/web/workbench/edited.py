@@ -1,7 +1,6 @@
 """A plan in the editor, as the problem and the stations that the library judges and as requests for jobs."""
 
 import heapq
-import json
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -11,30 +10,21 @@ from balancing.plans.evaluate import Evaluation, evaluate
 from balancing.plans.user_plan import GivenStation, GivenTask
 from balancing.problem import Problem, TaskRef
 from balancing.times import from_micros, to_micros, to_number, to_time
-from service.backend import Backend
-from service.operations import results
-from service.operations.drafts import draft
-from service.schemas.loading import invalid, load
-from service.schemas.requests import JobRequestSchema
+from service.schemas.loading import invalid
 from service.store.paging import Document
 from service.web.form import typed
 from service.web.language import _
-
-_SCHEMA = JobRequestSchema()
+from service.web.workbench.opened import OpenedJob
 
 
 class EditedPlan:
-    """`plan` is in the script's form, and `request` is the one of the job that was opened.
+    """`plan` is in the script's form. Moves are counted from the plan of the job that was opened."""
 
-    Moves are counted from that job's plan. Pins bind only the search, not the user's hand.
-    """
-
-    def __init__(self, backend: Backend, job_id: str, request: Document, plan: Document) -> None:
-        self._backend, self._job_id, self._plan = backend, job_id, plan
-        rules = {kind: rule for kind, rule in (request.get("rules") or {}).items() if kind != "pinned"}
-        self.request: Document = request | {"rules": rules, "baseline": None}
-        self.request |= self._goal(request)
-        self.problem = self._problem_of(self.request)
+    def __init__(self, job: OpenedJob, plan: Document) -> None:
+        self.job, self._plan = job, plan
+        self._goal = self._goal_of(job.request)
+        self.request: Document = job.request | self._goal
+        self.problem = job.problem(self._goal)
         self.refs = list(self.problem.tasks)
 
     @cached_property
@@ -47,17 +37,6 @@ class EditedPlan:
     @cached_property
     def evaluation(self) -> Evaluation:
         return evaluate(self.problem, self.stations)
-
-    @cached_property
-    def homes(self) -> dict[TaskRef, str]:
-        """The label of each task's station in the plan that was opened."""
-        stations = self._opened["stations"]
-        return {TaskRef(task["line"], task["id"]): each["label"] for each in stations for task in each["tasks"]}
-
-    @cached_property
-    def _opened(self) -> Document:
-        result: Document = json.loads(results.document_text(self._backend, self._job_id, "result"))
-        return result
 
     @property
     def headcount(self) -> int:
@@ -75,10 +54,10 @@ class EditedPlan:
         and may then give it another label than the user saw. In that case the labels count for more than the list.
         """
         kept = self.request | {"method": "manual", "plan": {"stations": self._documents()}}
-        if self.homes.keys().isdisjoint(self.refs):
+        if self.job.homes.keys().isdisjoint(self.refs):
             return kept
-        compared = {"baseline": {"job_id": self._job_id, "match": "station"}}
-        matched = evaluate(self._problem_of(self.request | compared), self.stations)
+        compared = {"baseline": {"job_id": self.job.id, "match": "station"}}
+        matched = evaluate(self.job.problem(self._goal | compared), self.stations)
         return kept | compared if _labels(matched) == _labels(self.evaluation) else kept
 
     def mending(self, station_count: int | None) -> Document:
@@ -92,12 +71,7 @@ class EditedPlan:
             "rules": self.request["rules"] | {"pinned": pinned},
         }
 
-    def _problem_of(self, request: Document) -> Problem:
-        drafted = draft(self._backend, load(_SCHEMA, request, self._backend.settings))
-        with drafted.pointing():
-            return drafted.problem(request["layout"])
-
-    def _goal(self, request: Document) -> Document:
+    def _goal_of(self, request: Document) -> Document:
         """Stations open and close freely. With no cycle time, the cycle is as short as the loads allow."""
         if text := self._plan["cycle_time"].strip():
             try:
@@ -108,8 +82,7 @@ class EditedPlan:
                 return {"cycle_time": cycle_time, "demand": None, "station_count": None}
         if text or any(line.get("cycle_time") for line in request["lines"]):
             return {"station_count": None}
-        helpers = self._opened["metrics"]["stations"] - len(self._opened["stations"])
-        return {"cycle_time": None, "demand": None, "station_count": len(self._plan["stations"]) + helpers}
+        return {"cycle_time": None, "demand": None, "station_count": len(self._plan["stations"]) + self.job.helpers}
 
     def _tasks(self, placed: Sequence[tuple[int, Leg]]) -> tuple[GivenTask, ...]:
         ordered = _in_working_order(self.problem, [(self.ref(task), leg) for task, leg in placed])

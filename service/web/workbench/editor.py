@@ -1,5 +1,8 @@
 """The plan editor: its page, and what its script asks."""
 
+from collections.abc import Callable
+from functools import lru_cache
+
 from flask import render_template, request, url_for
 
 from balancing.errors import InvalidInput
@@ -7,7 +10,6 @@ from balancing.messages import Message
 from service.api.context import backend
 from service.operations import jobs, products, results, standards
 from service.operations.errors import Conflict, NotFound
-from service.operations.resubmitting import job_request
 from service.store.paging import Document
 from service.store.tables import ENDED
 from service.web import words
@@ -17,6 +19,7 @@ from service.web.results.jobs import lacks_worker
 from service.web.workbench import bodies
 from service.web.workbench.answers import answering, sent
 from service.web.workbench.edited import EditedPlan, given_cycle_time, script_plan
+from service.web.workbench.opened import OpenedJob
 from service.web.workbench.verdict import place_list, task_list, verdict
 
 _PLAN, _PLACES, _MEND, _KEEP = bodies.PlanBody(), bodies.PlacesBody(), bodies.MendBody(), bodies.KeepBody()
@@ -24,20 +27,23 @@ _MENDING_SECONDS = 10  # At most: the user is waiting.
 _POLL_SECONDS = 1
 _MOST_NAMED = 8
 
+# For the questions of every drag. What stores a job reads afresh, as a product may have been deleted meanwhile.
+_remembered = lru_cache(maxsize=4)(OpenedJob)
+
 
 def edit_plan(job_id: str) -> str:
     """With `?latest=1`, the plan is judged by its products' latest revisions."""
     job, opened = jobs.get_job(backend(), job_id), results.job_solution(backend(), job_id).plan
     latest = bool(request.args.get("latest"))
-    asked = job_request(backend(), job_id, latest=latest)
-    cycle_time = given_cycle_time(asked)
+    newest = _latest_revisions(job)
+    revisions = newest if latest else None
+    source = OpenedJob(backend(), job_id, revisions)
+    cycle_time = given_cycle_time(source.request)
     settings = {"cycle_time": "" if cycle_time is None else words.plain(cycle_time), "pinned": []}
-    problem = EditedPlan(backend(), job_id, asked, settings | script_plan(opened, opened.problem)).problem
+    problem = EditedPlan(source, settings | script_plan(opened, opened.problem)).problem
     pinned = set(opened.problem.rules.pinned)
     plan = settings | script_plan(opened, problem)
     plan["pinned"] = [task for task, ref in enumerate(problem.tasks) if ref in pinned]
-    newest = _latest_revisions(job)
-    revisions = newest if latest else None
     actions = ("judge", "places", "mend", "keep")
     start = {
         "key": f"plan:{job_id}",
@@ -46,7 +52,7 @@ def edit_plan(job_id: str) -> str:
         "legs": list(dict.fromkeys(leg for _line, leg in problem.floor.rows)),
         "two_lines": len(problem.lines) > 1,
         "plan": plan,
-        "verdict": verdict(EditedPlan(backend(), job_id, asked, plan)),
+        "verdict": verdict(EditedPlan(source, plan)),
     }
     return render_template(
         "workbench/editor.html",
@@ -61,13 +67,13 @@ def edit_plan(job_id: str) -> str:
 
 @answering
 def judge(job_id: str) -> Document:
-    return verdict(_edited(job_id, sent(_PLAN)))
+    return verdict(_edited(job_id, sent(_PLAN), _remembered))
 
 
 @answering
 def places(job_id: str) -> Document:
     body = sent(_PLACES)
-    edited = _edited(job_id, body)
+    edited = _edited(job_id, body, _remembered)
     return {"places": place_list(edited, [edited.ref(task) for task in dict.fromkeys(body["tasks"])])}
 
 
@@ -113,7 +119,7 @@ def keep(job_id: str) -> Document:
     return {"address": url_for("job_pages.show", job_id=job["id"])}
 
 
-def _edited(job_id: str, body: Document) -> EditedPlan:
+def _edited(job_id: str, body: Document, opening: Callable[..., OpenedJob] = OpenedJob) -> EditedPlan:
     """The script names tasks by their place in the page's list, so the products must be as the page has them."""
     revisions = request.args.get("revisions")
     if revisions and revisions != _latest_revisions(jobs.get_job(backend(), job_id)):
@@ -123,7 +129,7 @@ def _edited(job_id: str, body: Document) -> EditedPlan:
                 "The product has been changed since this page was opened. Reload the page: your work is kept.",
             )
         )
-    return EditedPlan(backend(), job_id, job_request(backend(), job_id, latest=bool(revisions)), body["plan"])
+    return EditedPlan(opening(backend(), job_id, revisions), body["plan"])
 
 
 def _revisions(lines: list[Document]) -> str:

@@ -85,7 +85,7 @@ def verdict(edited: EditedPlan) -> Document:
     faulty = {each.station for each in found}
     over = {each.station for each in found if each.kind == "overload"}
     now = {task.ref: station.label for station in plan.stations for task in station.tasks}
-    moves = [[index[ref], home, now[ref]] for ref, home in edited.homes.items() if now.get(ref, home) != home]
+    moves = [[index[ref], home, now[ref]] for ref, home in edited.job.homes.items() if now.get(ref, home) != home]
     return shown | {
         "stations": [
             _station(plan, station, index) | {"faulty": station.number in faulty, "over": station.number in over}
@@ -133,9 +133,9 @@ def _station(plan: Plan, station: Station, index: dict[TaskRef, int]) -> Documen
 
 
 def _notes(plan: Plan, station: Station) -> Iterator[str]:
-    room = Fraction(plan.cycle_time * plan.problem.max_utilisation)
-    if (over := station.load - station.operators * room) > 0:
-        yield _("%(time)s over", time=_shown(over, 3))
+    room = Fraction(plan.cycle_time * plan.problem.max_utilisation * station.operators)
+    if station.load > room:
+        yield _("%(time)s over", time=_shown(station.load - room, 3))
     else:
         yield _("%(time)s idle", time=_shown(plan.idle(station), 3))
     if station.operators > 1:

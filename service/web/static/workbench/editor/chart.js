@@ -3,6 +3,7 @@
 import { byId, copyOf, element, start, text } from "../page.js";
 
 const HEADROOM = 1.2; // The chart is at least this many cycles tall.
+const STEP = 0.2; // It grows by so many cycles at a time, so that most moves leave its scale alone.
 const COLOURS = 10;
 
 export const chart = byId("chart");
@@ -87,7 +88,7 @@ function describe(task, time, leg) {
 
 export function showVerdict(plan, verdict) {
   const tallest = Math.max(HEADROOM, ...verdict.stations.map(({ height, peak }) => Math.max(height, peak)));
-  chart.style.setProperty("--cycle", 1 / tallest);
+  chart.style.setProperty("--cycle", 1 / (Math.ceil(tallest / STEP - 1e-9) * STEP));
   chart.style.setProperty("--limit", verdict.limit);
   chart.classList.toggle("limited", verdict.limit !== null);
   plan.stations.forEach(({ key }, index) => showStation(stationNode(key), verdict.stations[index]));
