@@ -38,7 +38,7 @@ def main() -> None:
         "python -m benchmarks.workbench", description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("--tasks", type=int, nargs="*", default=[100, 1000], help="in the editor (default 100 1000)")
-    parser.add_argument("--rows", type=int, default=2000, help="in the grid (default 2000)")
+    parser.add_argument("--rows", type=int, default=2000, help="in the grid (default 2000; 0 leaves it out)")
     parser.add_argument("--repeats", type=int, default=15, help="of each action (default 15)")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder, Serve(Path(folder)) as serve, chromium() as browser:
@@ -54,7 +54,8 @@ def main() -> None:
             _open(page, f"{serve.api.url}/jobs/{job_id}/edit")
             drops = [_drop(page, random.Random(seed)) for seed in range(options.repeats)]
             _report(f"A drop, {count:,} tasks, `{layout}`", drops)
-        _grid(page, serve.api, options.rows, options.repeats)
+        if options.rows:
+            _grid(page, serve.api, options.rows, options.repeats)
 
 
 def _products(layout: str, count: int) -> list[dict[str, Any]]:

@@ -4,7 +4,7 @@ import pytest
 from werkzeug.serving import make_server
 
 from tests.support.client import HttpClient
-from tests.web.visitor import Visitor
+from tests.web.visitor import Visitor, watched_page
 
 
 @pytest.fixture
@@ -18,3 +18,10 @@ def site(api):
     yield HttpClient(f"http://127.0.0.1:{server.port}")
     server.shutdown()
     thread.join()
+
+
+@pytest.fixture
+def page(browser, site):
+    """It closes before the site does, or a last request of its own would fail and be logged."""
+    with watched_page(browser, viewport={"width": 1280, "height": 900}) as page:
+        yield page

@@ -5,6 +5,7 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from tests.browser import PATIENCE
+from tests.web.visitor import press
 
 HTML = "<img src=x onerror=alert(1)>"
 MORE_HTML = "\"'></textarea></select></template></script><script>alert(2)</script>"
@@ -37,10 +38,6 @@ def settled(page):
 def visit(page, service, path):
     page.goto(service.url + path)
     settled(page)
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
 
 
 def keys(page, *names):
@@ -126,8 +123,3 @@ def paste(page, text):
 def saved(page, button="Save"):
     press(page, button)
     page.wait_for_url(lambda address: not address.endswith(("/edit", "/products/new")))
-
-
-def fits_a_phone(page):
-    page.set_viewport_size({"width": 400, "height": 700})
-    return page.evaluate("document.documentElement.scrollWidth") <= 400

@@ -121,6 +121,7 @@ def test_a_plan_with_no_task_placed_is_still_judged(edit):
     assert (verdict["faulty"], verdict["stations"][0]["label"]) == ([0, 1], "1")
 
 
+@pytest.mark.slow
 def test_mending_adds_a_station_only_where_it_must(edit, mend):
     roomy = mend(edit(chain(6, 6, 2, 2), [["T1", "T2"], ["T3"], ["T4"]]))
     assert (tasks_in(roomy["plan"]), roomy["said"][0]) == ([[0], [1, 2], [3]], "The search moved 1 task: T2 → 2.")
@@ -129,6 +130,7 @@ def test_mending_adds_a_station_only_where_it_must(edit, mend):
     assert "It needed 1 more station." in tight["said"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", ["straight", "u", "parallel", "double_u"])
 def test_a_closed_station_is_mended_away_around_a_pin_in_every_layout(api, visitor, mend, layout):
     ids = [api.post("/products", each, 201)["id"] for each in (chain(4, 4, 4, 4), chain(3, 6, prefix="B"))]
@@ -143,6 +145,7 @@ def test_a_closed_station_is_mended_away_around_a_pin_in_every_layout(api, visit
     assert script.ask("judge", plan=script.plan | mended["plan"])["figures"]["verdict"] == "Valid"
 
 
+@pytest.mark.slow
 def test_mending_keeps_people_at_their_stations_and_staffs_a_new_one(edit, mend):
     stations = [{"tasks": ["T1", "T2"], "operator": "Bo"}, {"tasks": ["T3"], "operator": "Ana"}]
     script = edit(chain(6, 6, 6), stations, crew=[{"name": name} for name in ("Ana", "Bo", "Cy")])
@@ -151,6 +154,7 @@ def test_mending_keeps_people_at_their_stations_and_staffs_a_new_one(edit, mend)
     assert len(mended) == 3
 
 
+@pytest.mark.slow
 def test_pins_that_leave_no_plan_are_refused_with_the_reason(edit, mend):
     script = edit(chain(6, 6), [["T1", "T2"], []])
     script.plan["pinned"] = [0, 1]

@@ -4,14 +4,9 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.requests import chain
+from tests.web.visitor import fits_a_phone, press, watched_page
 from tests.web.workbench import hands
-from tests.web.workbench.hands import HTML, MORE_HTML, drag, figure, held, keys, press, station, task, visit
-
-
-@pytest.fixture
-def page(page):
-    page.set_viewport_size({"width": 1280, "height": 900})
-    return page
+from tests.web.workbench.hands import HTML, MORE_HTML, drag, figure, held, keys, station, task, visit
 
 
 def edit(page, site, products, stations, **settings):
@@ -47,7 +42,7 @@ def test_places_light_up_a_violation_points_at_its_tasks_and_work_survives_a_rel
     page.reload()
     assert "130" in held(page, "4")
     expect(page.locator("#restored")).to_be_hidden()
-    assert hands.fits_a_phone(page)
+    assert fits_a_phone(page)
 
 
 def test_stations_open_and_close_and_several_tasks_move_at_once(page, site):
@@ -97,8 +92,7 @@ def test_a_station_serves_both_lines_only_where_the_layout_allows(page, site, la
 
 
 def test_a_finger_taps_or_drags(browser, site):
-    with browser.new_context(has_touch=True, is_mobile=True, viewport={"width": 400, "height": 1000}) as context:
-        page = context.new_page()
+    with watched_page(browser, has_touch=True, is_mobile=True, viewport={"width": 400, "height": 1000}) as page:
         edit(page, site, [chain(3, 3, 3, 3)], [["T1", "T2", "T3"], ["T4"]])
         task(page, "T2").tap()
         task(page, "T3").tap()
@@ -106,7 +100,7 @@ def test_a_finger_taps_or_drags(browser, site):
         expect(station(page, "2").locator(".task b")).to_have_text(["T2", "T3", "T4"])
         hands.settled(page)
 
-        screen = context.new_cdp_session(page)
+        screen = page.context.new_cdp_session(page)
 
         def touch(kind, *places):
             points = [dict(zip("xy", hands.middle(place), strict=True)) for place in places]

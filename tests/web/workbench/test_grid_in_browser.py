@@ -5,8 +5,9 @@ import re
 from playwright.sync_api import expect
 
 from tests.support.requests import chain
+from tests.web.visitor import fits_a_phone, press
 from tests.web.workbench import hands
-from tests.web.workbench.hands import HTML, MORE_HTML, cell, keys, paste, press, saved, settled, type_in, visit
+from tests.web.workbench.hands import HTML, MORE_HTML, cell, keys, paste, saved, settled, type_in, visit
 
 
 def only_product(site):
@@ -37,7 +38,7 @@ def test_a_product_is_typed_from_nothing_with_an_attribute_and_models(page, site
 
     page.reload()
     expect(page.locator("#summary")).to_have_text("3 tasks, 27.5 s in all")
-    assert hands.fits_a_phone(page)
+    assert fits_a_phone(page)
     saved(page)
     product = only_product(site)
     assert product["models"] == [{"name": "Basic", "share": 70}, {"name": "Steam", "share": 30}]
@@ -126,4 +127,4 @@ def test_names_made_of_html_stay_text(page, site):
     page.goto(f"{site.url}/products/{product_id}/differences")
     expect(page.locator("del")).to_have_text([MORE_HTML])
     expect(page.locator("ins")).to_have_text([HTML])
-    assert hands.fits_a_phone(page)
+    assert fits_a_phone(page)

@@ -4,8 +4,9 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.processes import Serve
+from tests.web.visitor import press, watched_page
 from tests.web.workbench import hands
-from tests.web.workbench.hands import drag, figure, held, keys, press, settled, station, task, visit
+from tests.web.workbench.hands import drag, figure, held, keys, settled, station, task, visit
 
 EIGHT_TASKS = (
     "1\tFit base\t12\t\r\n2\tFit motor\t18\t1\r\n3\tFit pump\t10\t1\r\n4\tLay harness\t20\t2、3\r\n"
@@ -21,14 +22,14 @@ def service(request, tmp_path_factory):
 
 
 @pytest.fixture
-def page(page, service):
-    page.set_viewport_size({"width": 1280, "height": 900})
-    if service.key:
-        page.goto(f"{service.url}/products/new")
-        page.get_by_label("Key").fill(service.key)
-        press(page, "Sign in")
-        settled(page)
-    return page
+def page(browser, service):
+    with watched_page(browser, viewport={"width": 1280, "height": 900}) as page:
+        if service.key:
+            page.goto(f"{service.url}/products/new")
+            page.get_by_label("Key").fill(service.key)
+            press(page, "Sign in")
+            settled(page)
+        yield page
 
 
 def mend(page):
@@ -107,6 +108,7 @@ def test_eight_pasted_tasks_are_balanced(page, service):
     hands.saved(page, "Save and balance")
     page.locator("#cycle_time").fill("30")
     keys(page, "Enter")
-    page.wait_for_url(lambda address: "/jobs/new" not in address and "/jobs/" in address)
-    job = service.ended(page.url.rpartition("/")[2])
-    assert (job["metrics"]["stations"], job["metrics"]["total_time"]) == (4, 120)
+    page.wait_for_url("**/comparisons/*")
+    entries = service.get(f"/comparisons/{page.url.rpartition('/')[2]}")["entries"]
+    metrics = service.ended(entries[0]["job_id"])["metrics"]
+    assert (metrics["stations"], metrics["total_time"]) == (4, 120)
