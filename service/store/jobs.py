@@ -10,7 +10,7 @@ import sqlalchemy as sa
 from balancing.messages import message_document
 from balancing.problem import Problem
 from balancing.product import Product
-from service.store import comparisons, problems, products
+from service.store import comparisons, problems, products, statistics
 from service.store.failures import error_detail
 from service.store.idempotency import RequestKey, key_columns
 from service.store.inserting import insert
@@ -124,6 +124,8 @@ def add(
             {"job_id": job_id, "kind": kind, "body": body} for kind, body in job.ending.documents.items()
         ]
     insert(connection, rows)
+    if job.ending:
+        statistics.count_outcome(connection, str(row["status"]))
     return _document(dict.fromkeys(_NAMES) | row | constraints)
 
 

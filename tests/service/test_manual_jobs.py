@@ -14,6 +14,7 @@ def test_a_plan_is_kept_with_no_worker_and_a_full_queue(make_api, database_url):
     assert (kept["status"], kept["valid"], kept["optimal"], kept["progress"]["best"]) == ("succeeded", True, False, 2)
     result = api.get(f"/jobs/{kept['id']}/result")
     assert (result["method"], result["violations"], result["stations"][1]["label"]) == ("manual", [], "Pack")
+    assert api.metrics()['taktline_jobs_finished_total{status="succeeded"}'] == 1
 
 
 def test_a_plan_with_every_kind_of_fault_has_its_files_and_is_a_baseline(api, solved):
