@@ -1,10 +1,12 @@
 """Fixtures for the service and the worker. A test that uses `database_url` runs on SQLite and on PostgreSQL."""
 
+import gc
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
 from pathlib import Path
 
 import pytest
+from flask import Flask
 
 from service.app import create_app
 from service.backend import Backend
@@ -27,6 +29,13 @@ _SLOW_FILES = {
 def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
     """The slowest files go first, so that a parallel run does not end with one process working alone."""
     items.sort(key=lambda item: item.path.name not in _SLOW_FILES)
+
+
+def pytest_collection_finish() -> None:
+    """Spares the collector from walking all that numba and the tests have loaded, again and again."""
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.hookimpl(wrapper=True)
@@ -80,9 +89,35 @@ def make_backend(tmp_path: Path) -> Iterator[Callable[..., Backend]]:
         yield make
 
 
+@pytest.fixture(scope="session")
+def spare_apps() -> list[Flask]:
+    return []
+
+
 @pytest.fixture
-def make_api(make_backend: Callable[..., Backend]) -> Callable[..., AppClient]:
-    return lambda **settings: AppClient(create_app(make_backend(**settings)))
+def client_of(spare_apps: list[Flask]) -> Iterator[Callable[[Backend], AppClient]]:
+    """Building an application costs more than most tests, so later tests take it over, with their own backend.
+
+    One with keys, proxies or another limit on bodies holds more than its backend, and is not shared.
+    """
+    taken = []
+
+    def client(backend: Backend) -> AppClient:
+        settings = backend.settings
+        if settings.api_keys or settings.trusted_proxies or settings.max_body_mib != Settings.max_body_mib:
+            return AppClient(create_app(backend))
+        app = spare_apps.pop() if spare_apps else create_app(backend)
+        app.extensions["taktline"] = backend
+        taken.append(app)
+        return AppClient(app)
+
+    yield client
+    spare_apps.extend(taken)
+
+
+@pytest.fixture
+def make_api(make_backend: Callable[..., Backend], client_of) -> Callable[..., AppClient]:
+    return lambda **settings: client_of(make_backend(**settings))
 
 
 @pytest.fixture
@@ -91,9 +126,9 @@ def backend(make_backend: Callable[..., Backend], database_url: str) -> Backend:
 
 
 @pytest.fixture
-def api(backend: Backend) -> AppClient:
+def api(backend: Backend, client_of) -> AppClient:
     """The API in this process, with no worker: `run_jobs` stands in for one."""
-    return AppClient(create_app(backend))
+    return client_of(backend)
 
 
 @pytest.fixture
