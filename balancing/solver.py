@@ -77,7 +77,7 @@ def engines() -> dict[Method, tuple["Engine", ...]]:
     from balancing.engines.crew.engine import CrewEngine
     from balancing.engines.search.methods import SearchEngine, WeightedEngine
 
-    return {"search": (SearchEngine(), CrewEngine()), "weighted": (WeightedEngine(),)}
+    return {"search": (SearchEngine(), CrewEngine(SearchEngine())), "weighted": (WeightedEngine(),)}
 
 
 def _able(candidates: tuple["Engine", ...], problem: Problem) -> "Engine":

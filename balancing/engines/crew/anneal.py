@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from balancing.baseline import former_numbers
-from balancing.engines.arrays import BACK
+from balancing.engines.arrays import BACK, Lists
 from balancing.engines.budget import Budget
 from balancing.engines.crew.beam.state import ALL_ROWS, columns_on, with_station_on
 from balancing.engines.crew.model.arrays import BACK_ROWS, LINE_2_ROWS, CrewModel
@@ -25,9 +25,8 @@ _NEXT, _PREVIOUS = 0, 1
 
 
 class Heat(NamedTuple):
-    """What is lowered, and the first and the last temperature."""
+    """The first and the last temperature."""
 
-    squeeze: bool  # A high power of the loads, where they may pass the capacity. Otherwise the smoothness index.
     first: float
     last: float
 
@@ -98,14 +97,14 @@ def _anneal(
     dice: int,
     halt: Ints,
 ) -> None:
-    stations, figures = len(now.head), now.figures
+    stations, figures, operator = len(now.head), now.figures, now.operator
+    capacity, column_price = trial.capacity, int(charges.price[COLUMNS])
     for task in range(len(now.position)):
         _link(now, task)
     for station in range(stations):
         _measure(model, charges, trial, tally, now, station)
-    peak_scale = 1 / max(_judge(charges, trial, now, heat.squeeze, 0.0)[2], 1)
-    best = _, cost, _, energy = _judge(charges, trial, now, heat.squeeze, peak_scale)
-    ceiling = trial.capacity + trial.capacity // 4 * heat.squeeze
+    peak_scale = 1 / max(_judge(figures, capacity, column_price, 0.0)[2], 1)
+    best = _, cost, _, energy = _judge(figures, capacity, column_price, peak_scale)
 
     for done in range(rounds):
         if halt[0]:
@@ -116,20 +115,20 @@ def _anneal(
             dice = roll(first_dice)
             one, other, size, swap = draw(dice, stations), draw(dice >> 20, len(now.operator)), 0, dice >> 40 & 7 == 0
             if swap:
-                now.operator[one], now.operator[other] = now.operator[other], now.operator[one]
+                operator[one], operator[other] = operator[other], operator[one]
             else:
-                one, other, size = _exchange(model, trial, now, positions, ceiling, first_dice)
+                one, other, size = _exchange(model, trial.time, now, positions, capacity, first_dice)
                 if size == 0:
                     continue
             second = other if other < stations else one
             old = figures[one, _LOAD], figures[one, _ROWS], figures[one, _COST], figures[one, _PEAK]
             old_second = figures[second, _LOAD], figures[second, _ROWS], figures[second, _COST], figures[second, _PEAK]
             if (
-                _keeps_order(model, now, size)
-                and _measure(model, charges, trial, tally, now, one) <= ceiling
-                and _measure(model, charges, trial, tally, now, second) <= ceiling
+                _keeps_order(model.needs, now.position, now.moved[:size])
+                and _measure(model, charges, trial, tally, now, one) <= capacity
+                and _measure(model, charges, trial, tally, now, second) <= capacity
             ):
-                new = _judge(charges, trial, now, heat.squeeze, peak_scale)
+                new = _judge(figures, capacity, column_price, peak_scale)
                 chance = (dice >> 44 & 0xFFFFF) / 2**20
                 if new[1] < cost or (new[1] == cost and chance < math.exp((energy - new[3]) / temperature)):
                     _, cost, _, energy = new
@@ -141,37 +140,35 @@ def _anneal(
             figures[second, _LOAD], figures[second, _ROWS], figures[second, _COST], figures[second, _PEAK] = old_second
             figures[one, _LOAD], figures[one, _ROWS], figures[one, _COST], figures[one, _PEAK] = old
             if swap:
-                now.operator[one], now.operator[other] = now.operator[other], now.operator[one]
+                operator[one], operator[other] = operator[other], operator[one]
             for index in range(size - 1, -1, -1):
                 _shift(now, now.moved[index, 0], now.moved[index, 1])
 
 
 @inline
-def _station_at(now: Arrangement, position: int) -> int:
-    return min(position, 2 * len(now.head) - 1 - position)
+def _station_at(stations: int, position: int) -> int:
+    return min(position, 2 * stations - 1 - position)
 
 
-@inline
+@inner
 def _link(now: Arrangement, task: int) -> None:
-    station = _station_at(now, now.position[task])
-    now.links[_NEXT, task], now.links[_PREVIOUS, task] = now.head[station], -1
-    if now.head[station] >= 0:
-        now.links[_PREVIOUS, now.head[station]] = task
-    now.head[station] = task
+    links, head = now.links, now.head
+    station = _station_at(len(head), now.position[task])
+    links[_NEXT, task], links[_PREVIOUS, task] = head[station], -1
+    if head[station] >= 0:
+        links[_PREVIOUS, head[station]] = task
+    head[station] = task
     now.size[station] += 1
 
 
 @inner
 def _shift(now: Arrangement, task: int, position: int) -> None:
-    station, following, previous = (
-        _station_at(now, now.position[task]),
-        now.links[_NEXT, task],
-        now.links[_PREVIOUS, task],
-    )
+    links, station = now.links, _station_at(len(now.head), now.position[task])
+    following, previous = links[_NEXT, task], links[_PREVIOUS, task]
     if following >= 0:
-        now.links[_PREVIOUS, following] = previous
+        links[_PREVIOUS, following] = previous
     if previous >= 0:
-        now.links[_NEXT, previous] = following
+        links[_NEXT, previous] = following
     else:
         now.head[station] = following
     now.size[station] -= 1
@@ -179,43 +176,42 @@ def _shift(now: Arrangement, task: int, position: int) -> None:
     _link(now, task)
 
 
-@inline
-def _span(model: CrewModel, now: Arrangement, task: int, positions: int) -> tuple[int, int]:
+@inner
+def _span(needs: Lists, position: Ints, task: int, positions: int) -> tuple[int, int]:
     """The first and the last position that the task's neighbours leave it."""
-    needs, count, low, high = model.needs, len(now.position), 0, positions - 1
-    for index in range(needs.start[task], needs.start[task + 1]):
-        low = max(low, now.position[needs.items[index]])
-    for index in range(needs.start[count + task], needs.start[count + task + 1]):
-        high = min(high, now.position[needs.items[index]])
+    (start, items), count, low, high = needs, len(position), 0, positions - 1
+    for index in range(start[task], start[task + 1]):
+        low = max(low, position[items[index]])
+    for index in range(start[count + task], start[count + task + 1]):
+        high = min(high, position[items[index]])
     return low, high
 
 
 @inline
-def _keeps_order(model: CrewModel, now: Arrangement, size: int) -> bool:
-    for index in range(size):
-        task = now.moved[index, 0]
-        low, high = _span(model, now, task, 2 * len(now.head))
-        if not low <= now.position[task] <= high:
+def _keeps_order(needs: Lists, position: Ints, moved: Ints) -> bool:
+    for index in range(len(moved)):
+        low, high = _span(needs, position, moved[index, 0], CANNOT)
+        if not low <= position[moved[index, 0]] <= high:
             return False
     return True
 
 
 @inline
 def _exchange(
-    model: CrewModel, trial: CrewTrial, now: Arrangement, positions: int, ceiling: int, dice: int
+    model: CrewModel, time: Ints, now: Arrangement, positions: int, capacity: int, dice: int
 ) -> tuple[int, int, int]:
     """Move a task, and up to two of its new station the other way, each with its group.
 
     Returns the two stations and the size of `now.moved`, which is 0 if nothing was done.
     """
     task, returns = draw(dice, len(now.position)), (dice >> 60 & 1) + (dice >> 61 & 1)
-    low, high = _span(model, now, task, positions)
+    low, high = _span(model.needs, now.position, task, positions)
     old, new = now.position[task], low + draw(dice >> 20, high - low + 1)
-    source, target, size = _station_at(now, old), _station_at(now, new), 0
+    source, target, size = _station_at(len(now.head), old), _station_at(len(now.head), new), 0
     returns = min(returns, now.size[target]) * (source != target)
     other_line = model.separate and (now.figures[target, _ROWS] & LINE_2_ROWS > 0) != model.line[task]
-    load = trial.time[now.operator[target], task] + now.figures[target, _LOAD] * (returns == 0 and source != target)
-    if new == old or other_line or load > ceiling or (model.separate and now.size[target] == 0):
+    load = time[now.operator[target], task] + now.figures[target, _LOAD] * (returns == 0 and source != target)
+    if new == old or other_line or load > capacity or (model.separate and now.size[target] == 0):
         return source, target, 0
 
     for turn in range(returns + 1):
@@ -226,7 +222,7 @@ def _exchange(
             mover = now.head[target]
             for _ in range(draw(dice >> 30 + 10 * turn, now.size[target])):
                 mover = now.links[_NEXT, mover]
-            low, high = _span(model, now, mover, positions)
+            low, high = _span(model.needs, now.position, mover, positions)
             position = old if low <= old <= high or positions == len(now.head) else positions - 1 - old
         group = model.group[mover]
         first, end = (model.members.start[group], model.members.start[group + 1]) if group >= 0 else (0, 1)
@@ -250,7 +246,7 @@ def _measure(model: CrewModel, charges: Charges, trial: CrewTrial, tally: Tally,
         )
         load, rows, moves = load + trial.time[operator, task], rows | 1 << 2 * model.line[task] + leg, moves + away
         if task + 1 < len(now.position) and model.line[task + 1] == model.line[task]:
-            breaks += _station_at(now, now.position[task + 1]) != station
+            breaks += _station_at(len(now.head), now.position[task + 1]) != station
         valid = (
             load < CANNOT and model.first[task] <= station <= model.last[task] and not (away and charges.pinned[task])
         )
@@ -277,19 +273,16 @@ def _measure(model: CrewModel, charges: Charges, trial: CrewTrial, tally: Tally,
 
 
 @inner
-def _judge(
-    charges: Charges, trial: CrewTrial, now: Arrangement, squeeze: bool, peak_scale: float
-) -> tuple[int, int, int, float]:
+def _judge(figures: Ints, capacity: int, column_price: int, peak_scale: float) -> tuple[int, int, int, float]:
     """The largest load, the cost, the largest peak and the energy."""
-    largest, cost, worst, mark, total, squares, powers = 0, 0, 0, 0, 0.0, 0.0, 0.0
-    stations, scale = len(now.head), 1 / max(trial.capacity, 1)
+    largest, cost, worst, mark, total, squares = 0, 0, 0, 0, 0.0, 0.0
+    stations, scale = len(figures), 1 / max(capacity, 1)
     for station in range(stations):
-        largest, worst = max(largest, now.figures[station, _LOAD]), max(worst, now.figures[station, _PEAK])
-        share, cost = now.figures[station, _LOAD] * scale, cost + now.figures[station, _COST]
-        total, squares, powers = total + share, squares + share * share, powers + ((share * share) ** 2) ** 4
-        if charges.price[COLUMNS] > 0:
-            mark = with_station_on(mark, max(now.figures[station, _ROWS], 1))
-    cost += columns_on(mark, ALL_ROWS) * int(charges.price[COLUMNS])
+        largest, worst = max(largest, figures[station, _LOAD]), max(worst, figures[station, _PEAK])
+        share, cost = figures[station, _LOAD] * scale, cost + figures[station, _COST]
+        total, squares = total + share, squares + share * share
+        if column_price:
+            mark = with_station_on(mark, max(figures[station, _ROWS], 1))
     top = largest * scale
-    unevenness = stations * top * top - 2 * top * total + squares + stations * worst * peak_scale
-    return largest, cost, worst, powers if squeeze else unevenness
+    energy = stations * top * top - 2 * top * total + squares + stations * worst * peak_scale
+    return largest, cost + columns_on(mark, ALL_ROWS) * column_price, worst, energy

@@ -8,12 +8,13 @@ import numpy as np
 
 from balancing.crew import Operator
 from balancing.engines.budget import Budget
+from balancing.engines.crew.alike import run_without_crew, without_crew
 from balancing.engines.crew.bounds.tightness import Tightness
 from balancing.engines.crew.later_goals import even_out, minimise_cost
 from balancing.engines.crew.model.charges import TASK_MOVES, goals_after_value
 from balancing.engines.crew.searcher import CrewSearcher
 from balancing.engines.crew.value import ValueSearch
-from balancing.engines.engine import Run
+from balancing.engines.engine import Engine, Run
 from balancing.engines.incumbent import Incumbent, moves_unproved, rounded_times
 from balancing.errors import Fault
 from balancing.messages import Message
@@ -28,6 +29,10 @@ _MOVES_SHARE, _FLOOR_SHARE = 0.85, 0.96
 
 
 class CrewEngine:
+    def __init__(self, plain_engine: Engine) -> None:
+        """`plain_engine` gets the problems of crews whose members are all alike."""
+        self._plain_engine = plain_engine
+
     def refusals(self, problem: Problem) -> Iterator[Fault]:
         if not problem.crew:
             yield Fault("/crew", Message("crew_needed", "this search needs a crew"))
@@ -41,6 +46,9 @@ class CrewEngine:
             yield Fault("/crew", detail)
 
     def run(self, best: Incumbent, run: Run) -> None:
+        if plain := without_crew(best.problem):
+            run_without_crew(self._plain_engine, plain, best, run)
+            return
         if run.start:
             best.offer(run.start)
         searcher, goals = CrewSearcher(best, run.budget), goals_after_value(best.problem)
@@ -69,6 +77,7 @@ class CrewEngine:
         even_out(searcher)
 
     def load_kernels(self) -> None:
+        self._plain_engine.load_kernels()
         _load_kernels()
 
 

@@ -8,7 +8,7 @@ from balancing.engines.crew.searcher import CrewSearcher
 
 _MOST_WORK_AFTER_MOVES = 3_000_000  # Only the moves of tasks are sought until they are proved or the time is up.
 _TRIES_PER_TASK, _MOST_TRIES = 1500, 600_000
-_EVEN_HEATS = (Heat(False, 0.1, 1e-4), Heat(False, 0.01, 1e-5), Heat(False, 0.3, 1e-4))
+_EVEN_HEATS = (Heat(0.1, 1e-4), Heat(0.01, 1e-5), Heat(0.3, 1e-4))
 
 
 def minimise_cost(searcher: CrewSearcher, goals: Sequence[int]) -> bool:

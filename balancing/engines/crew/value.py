@@ -1,6 +1,5 @@
 """The first goal: the shortest cycle or the fewest operators. Where the moves come first, any plan at all."""
 
-from balancing.engines.crew.anneal import Heat
 from balancing.engines.crew.beam.turns import Turn
 from balancing.engines.crew.gap import Gap
 from balancing.engines.crew.proofs import Prover
@@ -8,7 +7,6 @@ from balancing.engines.crew.searcher import CrewSearcher
 
 _COARSE = 100  # A target that misses by more than this part of the value is moved closer before the beams widen.
 _FINE = 1000  # After a success, the next target lies at least this part of the value lower.
-_SQUEEZE = Heat(squeeze=True, first=0.3, last=0.01)
 
 
 class ValueSearch:

@@ -34,7 +34,7 @@ def forget(seen: Seen) -> None:
 
 @inner
 def is_beaten(seen: Seen, state: Ints, task_words: int, cost: float) -> bool:
-    """Whether a state seen before beats this one. If none does, this one is kept while there is room."""
+    """Whether a state seen before beats this one. If none does, this one has been seen from here on."""
     rows, bucket = seen.rows, digest(state[task_words:]) & (len(seen.head) - 1)
     previous, row = -1, seen.head[bucket]
     for _ in range(_LOOKS):
@@ -52,11 +52,14 @@ def is_beaten(seen: Seen, state: Ints, task_words: int, cost: float) -> bool:
                 return True
         previous, row = row, rows[row, 0]
 
+    if seen.used[0] == len(rows):  # It begins anew, as the latest states are the most like those to come.
+        seen.used[0] = 0
+        for index in range(len(seen.head)):
+            seen.head[index] = -1
     row = seen.used[0]
-    if row < len(rows):
-        seen.used[0] += 1
-        rows[row, 0], seen.head[bucket], seen.cost[row] = seen.head[bucket], row, cost
-        copy(state, rows[row, 1:])
+    seen.used[0] += 1
+    rows[row, 0], seen.head[bucket], seen.cost[row] = seen.head[bucket], row, cost
+    copy(state, rows[row, 1:])
     return False
 
 

@@ -8,7 +8,7 @@ home for it, or where order breaks count. No task is swapped for a longer one, a
 from typing import NamedTuple
 
 from balancing.engines.crew.beam.dominance import Seen, is_beaten
-from balancing.engines.crew.beam.state import LoadCandidates, Parent
+from balancing.engines.crew.beam.state import Expansion, Records
 from balancing.engines.crew.model.arrays import FRONT_ROWS, CrewModel
 from balancing.engines.crew.model.charges import BREAKS, TASK_MOVES, Charges
 from balancing.engines.crew.model.times import CANNOT
@@ -19,7 +19,15 @@ from balancing.jit.decorators import Floats, Ints, inline, inner
 
 COST_TO_BEAT = 0
 DROPPED, STEPS = 0, 1
-_PRICE, _GAIN, _TIME, _SAVED = range(4)
+
+
+class Rates(NamedTuple):
+    """What a task's move and an order break add to a state's cost, and to its rank."""
+
+    move_price: float
+    break_price: float
+    move_steer: float
+    break_steer: float
 
 
 class Opening(NamedTuple):
@@ -33,6 +41,7 @@ class Opening(NamedTuple):
     site: int  # Or -1 for a new station.
     passed: int  # The sites passed before it.
     may_be_empty: bool
+    steps: int  # The most that may be spent on its loads.
     room: int
     rate: float  # The price of a tick of this operator's time.
     budget: float  # Of the other operators left.
@@ -59,227 +68,183 @@ class Harvest(NamedTuple):
 
 @inner
 def list_candidates(
-    model: CrewModel,
-    charges: Charges,
-    times: Ints,
-    bonus: Floats,
-    parent: Parent,
-    found: LoadCandidates,
-    opening: Opening,
+    model: CrewModel, charges: Charges, times: Ints, bonus: Floats, now: Expansion, opening: Opening
 ) -> int:
     """Returns how many there are, or -1 if a task that is due is not among them. `times` are the operator's."""
-    count, size, due = len(model.line), 0, 0
-    for task in parent.tasks[: opening.tasks]:
-        found.last_place[task] = -1
-        due += parent.due[task]
+    tasks, candidates, (starts, needs), members = now.tasks, now.candidates, model.needs, model.members
+    room, site, operator, count, size, due = opening.room, opening.site, opening.operator, len(tasks), 0, 0
+    for task in now.tasks_left[: opening.tasks]:
+        tasks[task].last_place = -1
+        due += tasks[task].due
     for leg in range(2):
-        for task in model.order[leg, opening.operator, : count * (opening.rows & FRONT_ROWS << leg > 0)]:
-            if not parent.left[task]:
+        for task in model.order[leg, operator, : count * (opening.rows & FRONT_ROWS << leg > 0)]:
+            own = tasks[task]
+            if not own.left:
                 continue
-            found.head[task] = CANNOT
-            allowed = opening.rows >> 2 * model.line[task] + leg & 1 and model.first[task] <= opening.depth
-            if (
-                not allowed
-                or times[task] > opening.room
-                or (charges.pinned[task] and charges.home[task] != opening.site)
-            ):
+            own.head, home = CANNOT, charges.home[task]
+            allowed = opening.rows >> 2 * own.line + leg & 1 and model.first[task] <= opening.depth
+            if times[task] > room or not allowed or (charges.pinned[task] and home != site):
                 continue
-            head = 0
-            for index in range(model.needs.start[leg * count + task], model.needs.start[leg * count + task + 1]):
-                other = model.needs.items[index]
-                head = max(head, found.head[other] * parent.left[other])
-            if head + times[task] > opening.room:
+            head, first_need, end_need = 0, starts[leg * count + task], starts[leg * count + task + 1]
+            for index in range(first_need, end_need):
+                head = max(head, tasks[needs[index]].head * tasks[needs[index]].left)
+            if head + times[task] > room:
                 continue
-            found.head[task] = head + times[task]
-            due -= parent.due[task] and found.last_place[task] < 0
-            found.last_place[task] = size
-
-            home = charges.home[task]
-            moves = int(home > opening.site) - int(home == opening.site) if home >= opening.passed else 0
-            price = parent.second_price[task] if parent.cheapest[task] == opening.operator else parent.price[task]
-            found.task[size], found.leg[size], found.time[size], found.moves[size] = task, leg, times[task], moves
-            found.price[size] = price
-            found.gain[size] = price + bonus[task] - moves * charges.steer[TASK_MOVES] * opening.budget
+            due -= own.due and own.last_place < 0
+            own.head, own.last_place, new = head + times[task], size, candidates[size]
+            new.task, new.leg, new.time, new.first_need, new.end_need = task, leg, times[task], first_need, end_need
+            new.group, new.limited = model.group[task], model.limited[task]
+            new.moves = int(home > site) - int(home == site) if home >= opening.passed else 0
+            new.optional = new.group >= 0 or new.moves > 0 or charges.price[BREAKS] > 0
+            new.price = own.second_price if own.cheapest == operator else own.price
+            new.gain = new.price + bonus[task] - new.moves * charges.steer[TASK_MOVES] * opening.budget
             size += 1
 
-    ahead = found.ahead
-    ahead[size, _PRICE] = ahead[size, _GAIN] = ahead[size, _TIME] = ahead[size, _SAVED] = 0.0
+    price, gain, time, saved, limited = 0.0, 0.0, 0.0, 0, 0
     for place in range(size - 1, -1, -1):
-        spent = opening.rate * found.time[place]
-        ahead[place, _PRICE] = ahead[place + 1, _PRICE] + max(0.0, found.price[place] - spent)
-        ahead[place, _GAIN] = ahead[place + 1, _GAIN] + max(0.0, found.gain[place] - spent)
-        ahead[place, _TIME] = ahead[place + 1, _TIME] + found.time[place]
-        ahead[place, _SAVED] = ahead[place + 1, _SAVED] + (found.moves[place] < 0)
+        new = candidates[place]
+        new.price_ahead = price = price + max(0.0, new.price - opening.rate * new.time)
+        new.gain_ahead = gain = gain + max(0.0, new.gain - opening.rate * new.time)
+        new.time_ahead = time = time + new.time
+        new.saved_ahead = saved = saved + (new.moves < 0)
+        new.limited_ahead = limited = limited + new.limited
+        new.group_until = size
+        if new.group >= 0:
+            for index in range(members.start[new.group], members.start[new.group + 1]):
+                new.group_until = min(new.group_until, tasks[members.items[index]].last_place)
     return -1 if due else size
 
 
 @inner
 def try_loads(
-    model: CrewModel,
-    charges: Charges,
+    needs: Ints,
+    rates: Rates,
     limits: Limits,
     tally: Tally,
-    parent: Parent,
-    found: LoadCandidates,
+    now: Expansion,
     size: int,
     opening: Opening,
-    steps: int,
     harvest: Harvest,
-) -> int:
-    """Each candidate is first taken and then passed over, for so many `steps` at most. Returns the steps left."""
-    left, ahead, move_price = parent.left, found.ahead, charges.price[TASK_MOVES]
+) -> None:
+    """Each candidate is first taken and then passed over. `needs` are the items of the model's lists."""
+    tasks, candidates, taken, of_group = now.tasks, now.candidates, now.taken, now.of_group
+    heap, bar, counts, steps = harvest.heap, harvest.bar, harvest.counts, 0
     level, place, room, passed_over, moves, price, gain, alive = 0, 0, opening.room, CANNOT, 0, 0.0, 0.0, True
-    least_gain = (opening.rank - rank_to_beat(harvest.heap)) * opening.budget
+    least_gain = (opening.rank - rank_to_beat(heap)) * opening.budget
     while True:
         while alive and place < size:
-            task = found.task[place]
-            if left[task]:
-                if found.time[place] <= room and _may_take(model, limits, tally, left, found, place):
+            if tasks[candidates[place].task].left:
+                if candidates[place].time <= room and _may_take(needs, limits, tally, now, place):
                     break
-                alive = not _must_take(model, parent, found, place)
+                alive = not _must_take(tasks, candidates, of_group, place)
             place += 1
 
+        sign = -1
         if alive and place < size:
             # A price is at most its time's worth plus its surplus over that: a Lagrangian bound on the knapsack.
-            worth = opening.rate * room
+            worth, own = opening.rate * room, candidates[place]
             alive = (
-                price + worth + ahead[place, _PRICE] >= opening.needed
-                and (passed_over > room or room - passed_over < ahead[place, _TIME] * 1.000001)
-                and opening.cost + (moves - ahead[place, _SAVED]) * move_price < harvest.bar[COST_TO_BEAT]
+                price + worth + own.price_ahead >= opening.needed
+                and (passed_over > room or room - passed_over < own.time_ahead * 1.000001)
+                and opening.cost + (moves - own.saved_ahead) * rates.move_price < bar[COST_TO_BEAT]
             )
-            if alive and (steps < 0 or gain + worth + ahead[place, _GAIN] <= least_gain):
-                alive, harvest.counts[DROPPED] = False, 1
-            if alive:
-                found.taken[level, 0], found.taken[level, 1] = place, passed_over
-                found.sums[level, 0], found.sums[level, 1] = price, gain
-                room, moves = room - found.time[place], moves + found.moves[place]
-                price, gain = price + found.price[place], gain + found.gain[place]
-                _count_in(model, limits, tally, left, found, place, 1)
-                level, place, steps = level + 1, place + 1, steps - 1
-                continue
-        elif alive and price >= opening.needed and (level or opening.may_be_empty):
-            maximal = passed_over > room and _is_maximal(model, charges, limits, tally, left, found, size, room)
-            if maximal:
-                _keep(model, charges, parent, found, level, opening, moves, gain, harvest)
-                least_gain = (opening.rank - rank_to_beat(harvest.heap)) * opening.budget
+            if alive and (steps > opening.steps + size or gain + worth + own.gain_ahead <= least_gain):
+                counts[DROPPED] = 1
+            elif alive:
+                top, sign = taken[level], 1
+                top.place, top.passed_over, top.price, top.gain = place, passed_over, price, gain
+                price, gain, steps = price + own.price, gain + own.gain, steps + 1
+        elif alive and passed_over > room and price >= opening.needed:
+            allowed = level > 0 or opening.may_be_empty
+            if allowed and _is_maximal(needs, limits, tally, now, size, room):
+                _keep(rates, now, level, opening, moves, gain, harvest)
+                least_gain = (opening.rank - rank_to_beat(heap)) * opening.budget
 
-        if level == 0:
-            return steps
-        level -= 1
-        place, passed_over = found.taken[level, 0], found.taken[level, 1]
-        price, gain = found.sums[level, 0], found.sums[level, 1]
-        room, moves = room + found.time[place], moves - found.moves[place]
-        _count_in(model, limits, tally, left, found, place, -1)
-        if not _is_optional(model, charges, found, place) and costs_nothing(limits, tally, found.task[place]):
-            passed_over = min(passed_over, found.time[place])
-        alive = not _must_take(model, parent, found, place)
+        if sign < 0:
+            if level == 0:
+                counts[STEPS] += steps + size + opening.tasks // 8
+                return
+            top = taken[level - 1]
+            place, passed_over, price, gain = top.place, top.passed_over, top.price, top.gain
+        own = candidates[place]
+        level, room, moves = level + sign, room - sign * own.time, moves + sign * own.moves
+        tasks[own.task].left -= sign
+        if own.group >= 0:
+            of_group[own.group] += sign
+        if own.limited:
+            count_task(limits, tally, own.task, own.leg, sign)
+        if sign < 0:
+            if not own.optional and (not own.limited or costs_nothing(limits, tally, own.task)):
+                passed_over = min(passed_over, own.time)
+            alive = not _must_take(tasks, candidates, of_group, place)
         place += 1
 
 
 @inline
-def _may_take(model: CrewModel, limits: Limits, tally: Tally, left: Ints, found: LoadCandidates, place: int) -> bool:
-    task, leg = found.task[place], found.leg[place]
-    item, group = leg * len(left) + task, model.group[task]
-    for index in range(model.needs.start[item], model.needs.start[item + 1]):
-        if left[model.needs.items[index]]:
+def _may_take(needs: Ints, limits: Limits, tally: Tally, now: Expansion, place: int) -> bool:
+    own = now.candidates[place]
+    for index in range(own.first_need, own.end_need):
+        if now.tasks[needs[index]].left:
             return False
-    if group >= 0 and found.of_group[group] == 0:
-        for index in range(model.members.start[group], model.members.start[group + 1]):
-            if found.last_place[model.members.items[index]] < place:
-                return False
-    return not model.limited[task] or admits(limits, tally, task, leg)
+    if place > own.group_until and now.of_group[own.group] == 0:
+        return False
+    return not own.limited or admits(limits, tally, own.task, own.leg)
 
 
 @inline
-def _must_take(model: CrewModel, parent: Parent, found: LoadCandidates, place: int) -> bool:
+def _must_take(tasks: Records, candidates: Records, of_group: Ints, place: int) -> bool:
     """Whether this is the last chance for a task that is due, or whose group the load has begun."""
-    task = found.task[place]
-    wanted = parent.due[task] or (model.group[task] >= 0 and found.of_group[model.group[task]] > 0)
-    return bool(wanted and found.last_place[task] == place)
+    own = candidates[place]
+    wanted = tasks[own.task].due > 0 or (own.group >= 0 and of_group[own.group] > 0)
+    return bool(wanted and tasks[own.task].last_place == place)
 
 
 @inline
-def _is_optional(model: CrewModel, charges: Charges, found: LoadCandidates, place: int) -> bool:
-    """Whether a load may be the better for leaving out this candidate, though it fits."""
-    return bool(model.group[found.task[place]] >= 0 or found.moves[place] > 0 or charges.price[BREAKS] > 0)
-
-
-@inline
-def _count_in(
-    model: CrewModel, limits: Limits, tally: Tally, left: Ints, found: LoadCandidates, place: int, sign: int
-) -> None:
-    task = found.task[place]
-    left[task] -= sign
-    if model.group[task] >= 0:
-        found.of_group[model.group[task]] += sign
-    if model.limited[task]:
-        count_task(limits, tally, task, found.leg[place], sign)
-
-
-@inline
-def _is_maximal(
-    model: CrewModel,
-    charges: Charges,
-    limits: Limits,
-    tally: Tally,
-    left: Ints,
-    found: LoadCandidates,
-    size: int,
-    room: int,
-) -> bool:
+def _is_maximal(needs: Ints, limits: Limits, tally: Tally, now: Expansion, size: int, room: int) -> bool:
     """For the tasks that a limit may keep out. The others are seen to as they are passed over."""
     for place in range(size):
-        task = found.task[place]
-        fits = model.limited[task] and left[task] and found.time[place] <= room
-        if (
-            fits
-            and not _is_optional(model, charges, found, place)
-            and _may_take(model, limits, tally, left, found, place)
-        ):
+        own = now.candidates[place]
+        if not own.limited_ahead:
+            break
+        fits = own.limited > 0 and now.tasks[own.task].left > 0 and own.time <= room
+        if fits and not own.optional and _may_take(needs, limits, tally, now, place):
             return False
     return True
 
 
 @inline
 def _keep(
-    model: CrewModel,
-    charges: Charges,
-    parent: Parent,
-    found: LoadCandidates,
-    level: int,
-    opening: Opening,
-    moves: int,
-    gain: float,
-    harvest: Harvest,
+    rates: Rates, now: Expansion, level: int, opening: Opening, moves: int, gain: float, harvest: Harvest
 ) -> None:
-    """Harvest the state that the load leads to. `parent.child` is the state of an empty load."""
-    child, count, breaks = parent.child, len(model.line), 0
+    """Harvest the state that the load leads to."""
+    child, tasks, candidates, taken, breaks = now.child, now.tasks, now.candidates, now.taken, 0
     for index in range(level):
-        task = found.task[found.taken[index, 0]]
+        task = candidates[taken[index].place].task
         flip(child, task)
-        if charges.price[BREAKS] > 0:
-            for other in (task - 1, task + 1):
-                breaks += 0 <= other < count and parent.left[other] and model.line[other] == model.line[task]
+        if rates.break_price > 0:
+            for other in range(max(task - 1, 0), min(task + 2, len(tasks))):
+                breaks += tasks[other].left * (tasks[other].line == tasks[task].line)
 
-    cost = opening.cost + moves * charges.price[TASK_MOVES] + breaks * charges.price[BREAKS]
-    rank = opening.rank - gain / opening.budget + breaks * charges.steer[BREAKS]
-    slot, heap = -1, harvest.heap
+    cost = opening.cost + moves * rates.move_price + breaks * rates.break_price
+    rank = opening.rank - gain / opening.budget + breaks * rates.break_steer
+    slot, heap, load = -1, harvest.heap, harvest.load
     if cost < harvest.bar[COST_TO_BEAT]:
         if level == opening.tasks:
-            slot, harvest.bar[COST_TO_BEAT] = len(harvest.cost) - 1, cost
+            slot, harvest.bar[COST_TO_BEAT] = len(load) - 1, cost
         elif rank >= rank_to_beat(heap):
             harvest.counts[DROPPED] = 1
-        elif not is_beaten(harvest.seen, child, harvest.load.shape[2], cost):
+        elif not is_beaten(harvest.seen, child, load.shape[2], cost):
             harvest.counts[DROPPED] |= is_full(heap)
             slot = claim(heap.rank, heap.slots, heap.size, rank)
     if slot >= 0:
         copy(child, harvest.sets[slot])
         harvest.cost[slot], harvest.origin[slot], harvest.operator[slot] = cost, opening.origin, opening.operator
-        harvest.steered[slot] = opening.steered + moves * charges.steer[TASK_MOVES] + breaks * charges.steer[BREAKS]
-        for word in range(harvest.load.shape[2]):
-            harvest.load[slot, 0, word] = harvest.load[slot, 1, word] = 0
-        for index in range(level):
-            flip(harvest.load[slot, found.leg[found.taken[index, 0]]], found.task[found.taken[index, 0]])
+        harvest.steered[slot] = opening.steered + moves * rates.move_steer + breaks * rates.break_steer
+        for word in range(load.shape[2]):
+            load[slot, 0, word] = load[slot, 1, word] = 0
 
     for index in range(level):
-        flip(child, found.task[found.taken[index, 0]])
+        own = candidates[taken[index].place]
+        flip(child, own.task)
+        if slot >= 0:
+            flip(load[slot, own.leg], own.task)

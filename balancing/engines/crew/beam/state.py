@@ -4,9 +4,10 @@ A state is a row of words: the tasks left, the operators left, and one word call
 columns used on each row, where the columns are a goal, and how many of the baseline's sites have been passed.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from balancing.engines.crew.model.arrays import CrewModel
 from balancing.engines.crew.model.charges import Charges
@@ -22,61 +23,67 @@ class Layer(NamedTuple):
     """The states that have opened the same number of stations."""
 
     sets: Ints  # (states, words)
-    weights: Floats  # (states, operators) of the relaxation
+    weights: Floats  # (states, operators)
     prices: Floats  # (states, n) where the tasks are priced by loads, and else (states, 0)
     cost: Floats  # (states,) so far, with the moves of the tasks whose site has been passed
     steered: Floats  # (states,) the cost's part of the rank
     rank: Floats  # (states,) lower is better
 
 
-class Parent(NamedTuple):
-    """The state being expanded."""
-
-    tasks: Ints  # (n,) a list of those left
-    operators: Ints  # (operators,) a list of those left
-    left: Ints  # (n,) whether the task is left, and not in the load being built
-    price: Floats  # (n,) at the cheapest operator left
-    second_price: Floats  # (n,) at the next one
-    cheapest: Ints  # (n,) that operator
-    at_site: Ints  # (sites + 1,) how many of the tasks left have their home there
-    pinned_at: Ints  # (sites + 1,) how many of those are pinned
-    due: Ints  # (n,) whether the task must go into the next station
-    child: Ints  # (words,)
+def _record(whole: str, real: str) -> np.dtype[Any]:
+    fields = [*((name, np.int64) for name in whole.split()), *((name, np.float64) for name in real.split())]
+    return np.dtype((np.record, fields), align=True)
 
 
-class LoadCandidates(NamedTuple):
-    """The tasks that one station may get, in an order that keeps the precedences. On a U one may be there twice."""
+# Tables of records keep the kernels' arguments few, which makes them much quicker to compile.
+#
+# left: it is in the state, and not in the load being built.   due: it must go into the next station.
+# price: at the cheapest operator left.   second_price: at the next one.
+# head: the time of the longest chain of tasks left that ends with it.   last_place: among the candidates, or -1.
+_TASK = _record("line left due cheapest head last_place", "price second_price")
+# How many of the tasks left have their home at the site, and how many of those are pinned.
+_SITE = _record("homes pinned", "")
+# moves: what taking it adds to them, -1, 0 or 1.   optional: a load may be the better without it, though it fits.
+# first_need, end_need: its part of `needs.items`.   group_until: the last place at which its group can be begun.
+# price: what it would cost the other operators.   gain: what taking it does for the rank.
+# Those `_ahead` are the most that can be added from this place on.
+_CANDIDATE = _record(
+    "task leg time moves optional limited group group_until first_need end_need saved_ahead limited_ahead",
+    "price gain price_ahead gain_ahead time_ahead",
+)
+# A candidate's place, with the shortest task passed over and the load's price and gain before it.
+_TAKEN = _record("place passed_over", "price gain")
 
-    task: Ints
-    leg: Ints
-    time: Ints
-    moves: Ints  # What taking it adds to the moves: -1, 0 or 1.
-    price: Floats  # What it would cost the other operators.
-    gain: Floats  # What taking it does for the rank.
-    ahead: Floats  # (2n + 1, 4) from each place on, the most that can be added of price, gain, time and saved moves
-    head: Ints  # (n,) the time of the longest chain of tasks left that ends with the task
-    last_place: Ints  # (n,) the task's last place in the list, or -1
+Records = NDArray[Any]
+
+
+class Expansion(NamedTuple):
+    """The state being expanded, and the load being built."""
+
+    tasks_left: Ints  # (n,) a list
+    operators_left: Ints  # (operators,) a list
+    tasks: Records  # (n,) of _TASK
+    sites: Records  # (sites + 1,) of _SITE
+    candidates: Records  # (2n + 1,) of _CANDIDATE, each after those that it needs. On a U a task may be there twice.
+    taken: Records  # (n + 1,) of _TAKEN
     of_group: Ints  # (groups,) how many members are in the load
-    taken: Ints  # (n + 1, 2) the stack of the load's places, each with the shortest task passed over before it
-    sums: Floats  # (n + 1, 2) the price and the gain before each of them
+    child: Ints  # (words,) the state that an empty load would lead to
 
 
-def new_parent(model: CrewModel, charges: Charges) -> Parent:
+def new_expansion(model: CrewModel, charges: Charges) -> Expansion:
     count, operators = len(model.line), len(charges.twin)
-    tasks, left, cheapest, due = np.zeros((4, count), np.int64)
-    price, second_price = np.zeros((2, count))
-    at_site, pinned_at = np.zeros((2, len(charges.number) + 1), np.int64)
-    listed, child = np.zeros(operators, np.int64), np.zeros(words_for(count) + words_for(operators) + 1, np.int64)
-    return Parent(tasks, listed, left, price, second_price, cheapest, at_site, pinned_at, due, child)
-
-
-def new_candidates(model: CrewModel) -> LoadCandidates:
-    count = len(model.line)
-    task, leg, time, moves = np.zeros((4, 2 * count), np.int64)
-    price, gain = np.zeros((2, 2 * count))
-    head, last_place, of_group = np.zeros((3, count), np.int64)
-    ahead, taken, sums = np.zeros((2 * count + 1, 4)), np.zeros((count + 1, 2), np.int64), np.zeros((count + 1, 2))
-    return LoadCandidates(task, leg, time, moves, price, gain, ahead, head, last_place, of_group, taken, sums)
+    tasks = np.zeros(count, _TASK)
+    tasks["line"] = model.line
+    return Expansion(
+        tasks_left=np.zeros(count, np.int64),
+        operators_left=np.zeros(operators, np.int64),
+        tasks=tasks,
+        sites=np.zeros(len(charges.number) + 1, _SITE),
+        candidates=np.zeros(2 * count + 1, _CANDIDATE),
+        taken=np.zeros(count + 1, _TAKEN),
+        of_group=np.zeros(count, np.int64),
+        child=np.zeros(words_for(count) + words_for(operators) + 1, np.int64),
+    )
 
 
 @inline

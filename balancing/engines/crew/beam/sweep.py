@@ -8,9 +8,9 @@ import numpy as np
 from balancing.engines.budget import Budget
 from balancing.engines.crew.beam.dominance import find_beaten, forget, new_seen
 from balancing.engines.crew.beam.guides import Bonuses, CrewGuide
-from balancing.engines.crew.beam.layers import expand
+from balancing.engines.crew.beam.layers import Batch, Ground, expand
 from balancing.engines.crew.beam.loads import COST_TO_BEAT, DROPPED, STEPS, Harvest
-from balancing.engines.crew.beam.state import Layer, new_candidates, new_parent
+from balancing.engines.crew.beam.state import Layer, new_expansion
 from balancing.engines.crew.bounds.tightness import Tightness
 from balancing.engines.crew.bounds.weights import Remainders
 from balancing.engines.crew.model.arrays import Course, CrewModel
@@ -103,8 +103,8 @@ class Sweep:
     def _layers(self) -> Iterator[None]:
         model, charges, trial, course, _ = self._question
         count, operators, gauge, harvest = len(model.line), len(trial.time), self._gauge, self._harvest
-        fixed = (model, charges, trial, gauge.relaxation, new_tally(trial.limits), course.reaches, self._bonus)
-        parent, found, trails = new_parent(model, charges), new_candidates(model), list[_Trail]()
+        ground = Ground(course.reaches, gauge.relaxation.share, self._bonus, self._halt)
+        tally, now, trails = new_tally(trial.limits), new_expansion(model, charges), list[_Trail]()
         root = np.concatenate([set_of(np.arange(count), count), set_of(np.arange(operators), operators), [0]])
         layer = Layer(root[None], gauge.root_weights, gauge.root_prices, *np.zeros((3, 1)))
 
@@ -114,7 +114,7 @@ class Sweep:
             forget(harvest.seen)
             while done < size:
                 before = harvest.bar[COST_TO_BEAT]
-                done = expand(*fixed, layer, done, depth, parent, found, steps, harvest, self._halt)
+                done = expand(model, charges, trial, tally, ground, now, layer, Batch(done, depth, steps), harvest)
                 if harvest.bar[COST_TO_BEAT] < before:
                     staffing = _follow([*trails, _Trail.of(harvest, np.array([-1]))], count)
                     self.staffing = unmirrored(staffing, model.line, model.separate) if course.mirrored else staffing

@@ -32,8 +32,12 @@ class Turns:
         self._challengers = cycle([(course, guide) for guide in GUIDES for course in courses])
 
     @property
+    def complete_courses(self) -> list[Course]:
+        return [course for course in self._courses if course.complete]
+
+    @property
     def cheapest_complete(self) -> Course:
-        return min((course for course in self._courses if course.complete), key=lambda each: self._cost[each, False])
+        return min(self.complete_courses, key=lambda course: self._cost[course, False])
 
     def __iter__(self) -> Iterator[Turn]:
         """Never ends. While the rounds are short, a beam that would take far more than its part is left out."""
@@ -48,6 +52,8 @@ class Turns:
             self.allowance = min(2 * self.allowance, 2**40)
 
     def report(self, turn: Turn, work: int, found: bool) -> None:
-        self._cost[turn.course, turn.guide.priced] = max(1.0, work / turn.width)
+        """A beam that ended early says little of what the next one will cost, so a cost falls only step by step."""
+        kind = turn.course, turn.guide.priced
+        self._cost[kind] = max(1.0, work / turn.width, self._cost[kind] / 2)
         if found:
             self._leader = turn.course, turn.guide

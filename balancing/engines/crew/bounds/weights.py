@@ -66,8 +66,8 @@ def reweigh(relaxation: Relaxation, left: Remainders, weights: Floats, steps: in
 
 
 @inline
-def budget_of(relaxation: Relaxation, operators: Ints, weights: Floats) -> float:
-    total = -float(relaxation.spare)
+def budget_of(spare: int, operators: Ints, weights: Floats) -> float:
+    total = -float(spare)
     for operator in operators:
         total += weights[operator]
     return total
@@ -83,7 +83,7 @@ def _tightness(relaxation: Relaxation, tasks: Ints, operators: Ints, weights: Fl
             own = weights[operator] * relaxation.share[task, operator]
             price = own if own < price else price
         total += price
-    return total / budget_of(relaxation, operators, weights)
+    return total / budget_of(relaxation.spare, operators, weights)
 
 
 @inline
@@ -108,7 +108,7 @@ def _adjust(relaxation: Relaxation, tasks: Ints, operators: Ints, weights: Float
         for operator in operators:
             load[operator] += price * appeal[operator]
 
-    softened, new_total = total / budget_of(relaxation, operators, weights), 0.0
+    softened, new_total = total / budget_of(relaxation.spare, operators, weights), 0.0
     for operator in operators:
         relative = load[operator] * pull[operator] / (weights[operator] * softened)
         weights[operator] *= _root(min(max(relative, _LEAST_LOAD), _MOST_LOAD), sharpness)

@@ -44,6 +44,19 @@ def test_the_value_with_each_feature_and_with_several(layout, goal):
     assert 0 < possible.count(False) < possible.count(True)
 
 
+@pytest.mark.parametrize("goal", ["cycle_time", "stations", "moves"])
+def test_a_crew_of_equal_operators(goal):
+    possible = []
+    for seed in range(16):
+        problem = crew_problem(seed, LAYOUTS[seed % 4], goal, 4 + seed % 2, 2 + seed % 3, some_features(seed, 0.15))
+        problem = replace(problem, crew=tuple(replace(problem.crew[0], name=name) for name in problem.operators))
+        if goal == "moves" or seed % 3 == 0:
+            match = "station" if seed % 2 else "number"
+            problem = replace(with_random_baseline(seed, problem, match), baseline_operators={})
+        possible.append(agrees_on_every_goal(problem, seed))
+    assert any(possible) and not all(possible)
+
+
 @pytest.mark.parametrize("match", ["number", "station"])
 @pytest.mark.parametrize("goal", ["cycle_time", "stations", "moves"])
 def test_the_fewest_tasks_and_then_the_fewest_people_move(goal, match):
