@@ -98,9 +98,11 @@ def _crew_refusal(problem: Problem) -> Iterator[Fault]:
 
 
 def _needs_floor_search(problem: Problem) -> bool:
-    """The stage that only evens the loads knows no walking, peaks, pins or matching."""
-    even_loads_alone = problem.prefer == "even_loads" and not (problem.walk_time or problem.mixed)
-    return not even_loads_alone or problem.match == "station" or bool(problem.rules.pinned)
+    """Whether the problem uses a setting that the first release lacked. Any other keeps that release's plan."""
+    rules = problem.rules
+    limits = problem.walk_time or problem.max_utilisation != 1 or problem.mixed or rules.kinds or rules.sums
+    gentle_change = problem.match == "station" or rules.pinned or problem.goal == "moves"
+    return bool(problem.prefer != "even_loads" or limits or gentle_change)
 
 
 def _first_plan(best: Best, run: Run) -> Found | None:

@@ -12,7 +12,7 @@ from balancing.engines.search.floor.loads import LEFT, PLACED, LoadStack, is_rea
 from balancing.engines.search.floor.model import ROWS, FloorModel
 from balancing.engines.search.floor.shape import columns_of, station_rows
 from balancing.engines.search.floor.states import RANK, Levels, Pass, new_levels, widest
-from balancing.jit.bitsets import has, members_of, words_for
+from balancing.jit.bitsets import flip, has, members_of, words_for
 from balancing.jit.decorators import Floats, Ints, entry, inline
 
 _GRADES = 64
@@ -128,6 +128,6 @@ def _move_to(model: FloorModel, sought: Pass, stack: LoadStack, left: Ints, stat
     for choice in range(len(sought.task)):
         task, leg = sought.task[choice], sought.leg[choice]
         if has(left, choice) and is_ready(model, stack.status, task, leg, station):
-            stack.ready[choice >> 6] |= 1 << (choice & 63)
+            flip(stack.ready, choice)
             offered |= 1 << model.row[leg, task]
     return offered & line_rows(model, 0) if model.separate and unfinished else offered

@@ -77,11 +77,16 @@ def check_exchange(model: FloorModel, seating: Seating, table: Ints, size: int) 
         seating.side[task] = table[NEW_SIDE, index] = side
         number = number_of(seating, side >> 1)
         valid = low <= seating.position[side] <= high and model.first[task] <= number <= model.last[task]
-        moves += (model.home[task] == number_of(seating, table[OLD_SIDE, index] >> 1)) - (model.home[task] == number)
+        moves += _move_growth(model.home[task], number_of(seating, table[OLD_SIDE, index] >> 1), number)
         index += 1
     for index in range(size):
         seating.side[table[TASK, index]] = table[OLD_SIDE, index]
     return valid and moves <= 0, moves, breaks
+
+
+@inline
+def _move_growth(home: int, old: int, new: int) -> int:
+    return int(home == old) - int(home == new)
 
 
 @inline
@@ -135,5 +140,5 @@ def keeps_numbers(model: FloorModel, seating: Seating, station: int, number: int
         for _ in range(seating.size[other]):
             if not model.first[task] <= new <= model.last[task]:
                 return False
-            moves, task = moves + (model.home[task] == place) - (model.home[task] == new), seating.ring[0, task]
+            moves, task = moves + _move_growth(model.home[task], place, new), seating.ring[0, task]
     return moves <= 0

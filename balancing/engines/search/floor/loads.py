@@ -25,7 +25,7 @@ from balancing.engines.search.floor.states import (
     keep_state,
     rank_to_beat,
 )
-from balancing.jit.bitsets import flip, lowest_bit
+from balancing.jit.bitsets import flip, has, lowest_bit
 from balancing.jit.decorators import Floats, Ints, inline, inner
 
 LEFT, PICKED, PLACED = 0, 1, 2
@@ -129,18 +129,20 @@ def _pick(model: FloorModel, sought: Pass, stack: LoadStack, depth: int, choice:
     for side in range(2):
         other = task - 1 + 2 * side
         if model.linked[task + side] and sought.choice[FRONT, other] >= 0:
-            following[_BREAKS] += (status[other] == LEFT) - (status[other] == PICKED)
+            following[_BREAKS] += int(status[other] == LEFT) - int(status[other] == PICKED)
 
     for word in range(len(untried)):
         untried[word] = stack.open[depth, word]
     twin = sought.choice[model.legs - 1 - leg, task]
-    untried[twin >> 6] &= ~(1 << (twin & 63))
+    if has(untried, twin):
+        flip(untried, twin)
     waiting = model.after if leg == FRONT else model.before
     for arc in range(waiting.start[task], waiting.start[task + 1]):
         other = waiting.items[arc]
         freed = sought.choice[leg, other]
-        if freed >= 0 and status[other] == LEFT and is_ready(model, status, other, leg, station):
-            untried[freed >> 6] |= 1 << (freed & 63)
+        still_waiting = freed >= 0 and status[other] == LEFT and not has(untried, freed)
+        if still_waiting and is_ready(model, status, other, leg, station):
+            flip(untried, freed)
 
 
 @inner

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from balancing.engines.arrays import BACK, FRONT, Assignment
+from balancing.engines.limits import MODELS
+from balancing.engines.line_groups import loads_of
 from balancing.engines.search.floor.model import ROWS, FloorModel
-from balancing.jit.decorators import Ints
+from balancing.jit.decorators import Floats, Ints
 
 _ROWS_IN = [[row for row in range(ROWS) if rows >> row & 1] for rows in range(1 << ROWS)]
 
@@ -16,6 +18,21 @@ def station_rows(model: FloorModel, plan: Assignment) -> Ints:
     rows = np.zeros(plan.station.max() + 1, np.int64)
     np.bitwise_or.at(rows, plan.station, 1 << model.row[plan.leg, np.arange(len(plan.leg))])
     return rows
+
+
+def station_loads(model: FloorModel, plan: Assignment) -> Ints:
+    """With their walking, and less the full cycles of extra operators."""
+    rows = station_rows(model, plan)
+    return loads_of(plan, model.time) + model.walk * (rows & rows - 1 > 0)
+
+
+def station_peaks(model: FloorModel, plan: Assignment) -> Floats:
+    """Of one operator, in ticks."""
+    rows, times = station_rows(model, plan), model.limits.task[:, MODELS:]
+    on_row = np.zeros((len(rows), ROWS, times.shape[1]), np.int64)
+    np.add.at(on_row, (plan.station, model.row[plan.leg, np.arange(len(plan.leg))]), times)
+    peaks: Floats = on_row.max(axis=2, initial=0).sum(axis=1) + model.walk * (rows & rows - 1 > 0)
+    return peaks / (1 + loads_of(plan, model.extra))
 
 
 def columns_of(stations: Ints, lengths: Sequence[int] = (0,) * ROWS) -> tuple[Ints, list[int]]:

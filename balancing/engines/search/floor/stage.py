@@ -11,17 +11,26 @@ from balancing.engines.incumbent import Incumbent
 from balancing.engines.line_groups import extra_operators, length
 from balancing.engines.search.floor.descent import Descent
 from balancing.engines.search.floor.exhaustive import MOST_TASKS, best_of_all
-from balancing.engines.search.floor.model import BREAKS, COLUMNS, SHARED, FloorModel, anchored, build_model
+from balancing.engines.search.floor.model import (
+    BREAKS,
+    COLUMNS,
+    PEAK,
+    SHARED,
+    SQUARED_SI,
+    FloorModel,
+    anchored,
+    build_model,
+)
 from balancing.engines.search.floor.straight import StraightLines
 from balancing.engines.search.model.best import Best
 from balancing.plan import Plan
 from balancing.problem import Line, Problem
 from balancing.product import Product, Task
 
-# Work counts in tries of the annealing. The full effort grows with the square of the tasks, up to a cap.
-_WORK_PER_PAIR, _WORK_PER_TASK, _MOST_WORK = 2500, 120_000, 30_000_000
-_SHARES = {SHARED: 1.0, BREAKS: 1.0, COLUMNS: 0.3}
-_EVENNESS_SHARE, _BRIEF_SHARE = 0.25, 0.08
+# Work counts in tries of the annealing. A goal's patience is its share of an amount that grows with the tasks.
+_WORK_PER_PAIR, _WORK_PER_TASK, _MOST_WORK = 5000, 150_000, 16_000_000
+_SHARES = {SHARED: 1.0, BREAKS: 1.0, COLUMNS: 0.3, PEAK: 0.3, SQUARED_SI: 0.2}
+_BRIEF_SHARE = 0.08
 # In the units of the search for the fewest stations, which are about a sixth of a try.
 _STRAIGHT_WORK, _LAST_STRAIGHT_WORK = 40_000_000, 300_000_000
 
@@ -62,7 +71,7 @@ class _Stage:
             self._straight = StraightLines(network, sizes, self._stations, budget)
 
     def run(self) -> None:
-        count, descent, straight = len(self._model.time), self._descent, self._straight
+        count, descent = len(self._model.time), self._descent
         work = min(_WORK_PER_PAIR * count * count, _WORK_PER_TASK * count, _MOST_WORK)
         self._offer(descent.plan)
         self._straighten(int(_BRIEF_SHARE * _STRAIGHT_WORK))
@@ -73,21 +82,19 @@ class _Stage:
             if complete:
                 return
         self._straighten(_STRAIGHT_WORK)
+        if self._straight and self._straight.near:
+            self._straighten(_LAST_STRAIGHT_WORK)
         self._descend(work)
-        if straight and straight.near and self._straighten(_LAST_STRAIGHT_WORK):
-            self._descend(work)
 
     @property
     def _open(self) -> bool:
         return self._best.value == self._value and not self._budget.halted
 
-    def _straighten(self, work: int) -> bool:
-        """Returns whether that did away with the shared stations."""
+    def _straighten(self, work: int) -> None:
         plan = self._straight.seek(work) if self._straight and self._descent.score[SHARED] and self._open else None
         if plan:
             self._descent.consider(plan)
             self._offer(self._descent.plan)
-        return plan is not None
 
     def _descend(self, work: int) -> None:
         descent = self._descent
@@ -95,13 +102,14 @@ class _Stage:
             if self._open:
                 descent.lower(goal, self._bound(goal), int(share * work))
                 self._offer(descent.plan)
-        if self._open:
-            descent.even_out(int(_EVENNESS_SHARE * work))
-            self._offer(descent.plan)
 
-    def _bound(self, goal: int) -> int:
+    def _bound(self, goal: int) -> float:
         """A figure that the goal cannot fall below, while those before it stay as they are."""
         model, shared = self._model, int(self._descent.score[SHARED])
+        if goal == SQUARED_SI:  # Below this, the loads are equal to within a tick.
+            return 0.5 / len(model.time) / model.capacity**2
+        if goal == PEAK:
+            return 0
         if goal == SHARED:
             return int(self._straight is not None and self._straight.refuted)
         lines = [-(-int(model.time[model.line == line].sum()) // model.capacity) for line in np.unique(model.line)]
