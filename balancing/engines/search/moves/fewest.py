@@ -8,14 +8,16 @@ import numpy as np
 
 from balancing.engines.arrays import NO_LIMIT, Assignment, build_network, build_sizes
 from balancing.engines.budget import Budget
-from balancing.engines.search.moves.beam import run_beam
-from balancing.engines.search.moves.loads import Prices
+from balancing.engines.search.moves.beam import THRIFTS, run_beam
 from balancing.engines.search.moves.model import MoveModel, Rearrangement, keeps_pins, matched, move_model
+from balancing.engines.search.moves.section import section_of
+from balancing.engines.search.moves.sections import SectionSearch
 from balancing.problem import Line, Problem
 from balancing.product import Product, Task
 
-_THRIFTS = (0.03, 0.3, 1.0)  # What a beam will pay, in moves, for saving a station's mean idle time.
-_ROUNDS_OF_ALL_THRIFTS, _LAST_ROUND = 5, 40
+_FIRST_WIDTH, _LAST_ROUND = 4, 40
+_LONG_LINE = 12  # Stations. On shorter lines, sections only delay the proof.
+_SECTIONS_EFFORT = 1  # Of mending, and of refining, against the beams over the whole line.
 
 
 class FewestMoves:
@@ -26,6 +28,7 @@ class FewestMoves:
         self.lower, self.upper = 0, model.movable + 1
         self.work = self.rounds = 0
         self._model, self._budget = model, budget
+        self._sections: SectionSearch | None = None
 
     @property
     def open(self) -> bool:
@@ -49,17 +52,49 @@ class FewestMoves:
             yield from self.improve()
 
     def improve(self) -> Iterator[None]:
-        """One round. Yields whenever a bound may have moved."""
-        model, number = self._model, min(self.rounds, _LAST_ROUND)
+        """One round: beams over the whole line, which can prove, and then as much again on its sections.
+
+        Yields whenever a bound may have moved.
+        """
+        number, before = min(self.rounds, _LAST_ROUND), self.work
         self.rounds += 1
-        tightness = model.stations / max(model.stations - int(model.time.sum()) / model.capacity, 0.1)
-        for thrift in _THRIFTS if number < _ROUNDS_OF_ALL_THRIFTS else [_THRIFTS[number % len(_THRIFTS)]]:
-            if self.open:
-                prices = Prices(thrift * tightness, 0.0)
-                found, bound, work = run_beam(model, self.upper - 1, 4 << number, prices, self._budget)
-                self.lower, self.work = max(self.lower, bound), self.work + work
-                self._keep(found)
+        width, long = _FIRST_WIDTH << number, self._model.stations >= _LONG_LINE
+        thrift = THRIFTS[(number + 1) % len(THRIFTS)]
+        yield from self._beam(width, thrift, backwards=False)
+        if self.open and not self._sections:
+            self._draw_draft(width)
+        yield from self._beam(width, thrift, backwards=True)
+        effort = _SECTIONS_EFFORT * (self.work - before)
+        if self.open and self._sections and long:
+            self._keep(self._sections.mend(self.upper - 1, effort))
+            yield
+            for self.best in self._sections.refine(self.best, effort) if self.best else ():
+                self.upper = self.best.moves
                 yield
+                if not self.open:
+                    return
+
+    def _beam(self, width: int, thrift: float, *, backwards: bool) -> Iterator[None]:
+        """Backwards, it takes the legs from a plan or the draft, and two separate lines are left to the sections."""
+        model, whole, section = self._model, self.best or (self._sections and self._sections.draft), None
+        if not self.open or (backwards and (model.second_line or not whole)):
+            return
+        if backwards and whole:
+            section = section_of(model, whole, range(len(whole.homes)), backwards=True)
+        own = section.model if section else model
+        elsewhere = model.movable - own.movable
+        found, bound, work = run_beam(own, self.upper - 1 - elsewhere, width, thrift, self._budget)
+        self.work += work
+        if section is None or section.exact:
+            self.lower = max(self.lower, bound + elsewhere)
+        self._keep(section.put_back(found) if section and found else found)
+        yield
+
+    def _draw_draft(self, width: int) -> None:
+        roomy = self._model._replace(capacity=2 * self._model.capacity)
+        draft, _, work = run_beam(roomy, self.upper - 1, width, 0.0, self._budget)
+        self.work += work
+        self._sections = draft and SectionSearch(self._model, draft, self._budget)
 
     def _keep(self, found: Rearrangement | None) -> None:
         if found and found.moves < self.upper:
@@ -70,4 +105,4 @@ class FewestMoves:
 def load_move_kernels() -> None:
     problem = Problem((Line(Product((Task("A", Decimal(1)),))),), "u", Decimal(1))
     model = move_model(problem, build_network(problem), build_sizes(problem, Decimal(1)), 1)
-    run_beam(model, 0, 1, Prices(0.0, 0.0), Budget.seeded(np.zeros(1, np.int64), 0, 2**20))
+    run_beam(model, 0, 1, 0.0, Budget.seeded(np.zeros(1, np.int64), 0, 2**20))

@@ -69,11 +69,11 @@ def note_dropped(layer: NextLayer, moves: int) -> None:
 
 
 @inline
-def is_wanted(layer: NextLayer, moves: int, price: float) -> bool:
-    """Whether a state with at least so many moves and so high a price could be kept."""
+def is_wanted(layer: NextLayer, moves: int, charge: float) -> bool:
+    """Whether a state with at least so many moves and so high a charge for its work left could be kept."""
     if moves > layer.totals[CEILING]:
         return False
-    if layer.size[COUNT] == layer.size[LIMIT] and moves + price >= layer.rank[layer.heap[0]]:
+    if layer.size[COUNT] == layer.size[LIMIT] and moves + charge >= layer.rank[layer.heap[0]]:
         note_dropped(layer, moves)
         return False
     return True

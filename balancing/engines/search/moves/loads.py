@@ -29,7 +29,6 @@ from balancing.engines.search.moves.station import (
     NUMBER,
     OPEN_HOMES,
     OWED,
-    SETTLED,
     STAYS,
     Filling,
     count_item,
@@ -52,13 +51,6 @@ _WORK_LEFT, _TASKS_LEFT, _RESERVED = 2, 3, 4  # on the line that is being filled
 _LINE, _ALL_WORK_LEFT = 5, 6
 
 
-class Prices(NamedTuple):
-    """What a beam will pay, in moves for a station's worth of time."""
-
-    idle: float
-    homeless: float  # for work that has lost its home and has no station yet
-
-
 class LoadSearch(NamedTuple):
     state: Ints
     candidates: Ints  # (2 n,) the items that the station might take, in the model's order
@@ -76,9 +68,12 @@ def new_load_search(count: int) -> LoadSearch:
 
 @entry
 def expand(
-    model: MoveModel, filling: Filling, search: LoadSearch, states: Ints, layer: NextLayer, prices: Prices, steps: int
+    model: MoveModel, filling: Filling, search: LoadSearch, states: Ints, layer: NextLayer, price: float, steps: int
 ) -> None:
-    """Fill `layer` with the best states that follow `states`. Each enumeration of loads gets so many `steps`."""
+    """Fill `layer` with the best states that follow `states`. Each enumeration of loads gets so many `steps`.
+
+    A state ranks by its moves, plus `price` for each tick of the work left.
+    """
     now, homes = filling.now, len(filling.can_stay)
     for row in range(len(states)):
         if layer.halt[0]:
@@ -95,12 +90,12 @@ def expand(
             now[HOME] = home
             if home == NO_HOME or model.by_number or most_that_fit(model, filling.left, home):
                 for reach in range(len(model.reaches)):
-                    _enumerate(model, filling, search, layer, prices, model.reaches[reach], steps)
+                    _enumerate(model, filling, search, layer, price, model.reaches[reach], steps)
             home = now[AHEAD]
             stays = search.state[_STAYED] + later_stays(filling, model.stations - now[NUMBER])
             if model.by_number or pinned or home >= end or model.movable - stays > layer.totals[CEILING]:
                 break
-            if not is_wanted(layer, model.movable - stays, _least_price(model, search, prices)):
+            if not is_wanted(layer, model.movable - stays, _least_charge(model, search, price)):
                 break
 
 
@@ -109,7 +104,7 @@ def _take_up(model: MoveModel, filling: Filling, search: LoadSearch, row: Ints) 
     count, words, now, state = len(model.time), len(filling.left), filling.now, search.state
     for word in range(words):
         filling.left[word], filling.back[word] = row[SETS + word], row[SETS + words + word]
-    now[AHEAD], now[SETTLED], now[HALVES], state[_STAYED] = row[FIRST_HOME], 0, 0, row[STAYED]
+    now[AHEAD], now[HALVES], state[_STAYED] = row[FIRST_HOME], 0, row[STAYED]
     state[_LINE] = model.second_line > 0 and now[AHEAD] >= model.second_line
     state[_WORK_LEFT] = state[_TASKS_LEFT] = state[_ALL_WORK_LEFT] = 0
     for item in range(2 * count):
@@ -125,7 +120,6 @@ def _take_up(model: MoveModel, filling: Filling, search: LoadSearch, row: Ints) 
             state[_WORK_LEFT] += here * model.time[task]
             state[_TASKS_LEFT] += here
             now[HALVES] += halves(model, task)
-            now[SETTLED] += (model.home[task] >= now[AHEAD]) * model.time[task]
     state[_RESERVED] = -((state[_WORK_LEFT] - state[_ALL_WORK_LEFT]) // model.capacity)
     for home in range(len(filling.can_stay)):
         set_can_stay(filling, home, most_that_fit(model, filling.left, home) if home >= now[AHEAD] else 0)
@@ -138,16 +132,14 @@ def _pass_home(model: MoveModel, filling: Filling, home: int) -> int:
     if home < len(filling.can_stay):
         set_can_stay(filling, home, 0)
         for index in range(model.residents.start[home], model.residents.start[home + 1]):
-            task = model.residents.items[index]
-            filling.now[SETTLED] -= has(filling.left, task) * model.time[task]
-            pinned += model.pinned[task]
+            pinned += model.pinned[model.residents.items[index]]
     return pinned
 
 
 @inline
-def _least_price(model: MoveModel, search: LoadSearch, prices: Prices) -> float:
+def _least_charge(model: MoveModel, search: LoadSearch, price: float) -> float:
     """Of any state that follows this one."""
-    return float(prices.idle * (search.state[_ALL_WORK_LEFT] / model.capacity - 1))
+    return float(price * (search.state[_ALL_WORK_LEFT] - model.capacity))
 
 
 @inline
@@ -180,21 +172,21 @@ def _list_candidates(model: MoveModel, filling: Filling, search: LoadSearch, rea
 
 @inner
 def _enumerate(
-    model: MoveModel, filling: Filling, search: LoadSearch, layer: NextLayer, prices: Prices, reach: Ints, steps: int
+    model: MoveModel, filling: Filling, search: LoadSearch, layer: NextLayer, price: float, reach: Ints, steps: int
 ) -> None:
     """Depth first: each candidate is first taken, and then left out."""
     count, now, limits = len(model.time), filling.now, model.limits
     listed, possible = _list_candidates(model, filling, search, reach)
     most = most_that_fit(model, filling.left, now[HOME]) if 0 <= now[HOME] < len(filling.can_stay) else 0
     unsettled, later = model.movable - search.state[_STAYED], model.stations - now[NUMBER] - 1
-    price, least_moves = _least_price(model, search, prices), unsettled - most - later_stays(filling, later)
+    charge, least_moves = _least_charge(model, search, price), unsettled - most - later_stays(filling, later)
     legs_matter = limits.walk > 0 or limits.most_peak < UNLIMITED
     needed = int(now[HOME] != NO_HOME and not model.by_number)  # A home at which nothing stays is a new station.
     depth = place = work = 0
     refused = -1
     while True:
         moves = unsettled - min(most, possible) - later_stays(filling, later)
-        alive = possible >= needed and is_wanted(layer, moves, price)
+        alive = possible >= needed and is_wanted(layer, moves, charge)
         # Where one more move is too many, only a home that must lose a task anyway can give one.
         frugal = moves == layer.totals[CEILING] and now[OPEN_HOMES] <= later
         change, sign = -1, 1
@@ -219,10 +211,10 @@ def _enumerate(
                 if would_stay(model, filling, task):
                     possible -= 1
                     moves = unsettled - min(most, possible) - later_stays(filling, later)
-                    alive = alive and possible >= needed and is_wanted(layer, moves, price)
+                    alive = alive and possible >= needed and is_wanted(layer, moves, charge)
         if change < 0:
             if alive and now[OWED] == 0:
-                _close(model, filling, search, layer, prices, listed, depth)
+                _close(model, filling, search, layer, price, listed, depth)
             if depth == 0:
                 break
             depth -= 1
@@ -243,7 +235,7 @@ def _all_can_stay(model: MoveModel, filling: Filling, home: int) -> bool:
 
 @inline
 def _close(
-    model: MoveModel, filling: Filling, search: LoadSearch, layer: NextLayer, prices: Prices, listed: int, tasks: int
+    model: MoveModel, filling: Filling, search: LoadSearch, layer: NextLayer, price: float, listed: int, tasks: int
 ) -> None:
     """Keep the state after this load, unless it leaves too much work or a fuller load is as good."""
     count, now, state = len(model.time), filling.now, search.state
@@ -255,9 +247,8 @@ def _close(
         return
     stayed, work_left = state[_STAYED] + now[STAYS], state[_ALL_WORK_LEFT] - now[LOAD]
     moves = model.movable - stayed - later_stays(filling, later)
-    price = (prices.idle * work_left + prices.homeless * (work_left - now[SETTLED])) / model.capacity
     finished = is_empty(filling.left)
-    if not is_wanted(layer, moves, -np.inf if finished else price):
+    if not is_wanted(layer, moves, -np.inf if finished else price * work_left):
         return
     for place in range(listed):
         item = search.candidates[place]
@@ -271,4 +262,4 @@ def _close(
     row[FIRST_HOME], row[STAYED], row[MOVES], row[PARENT], row[WAS] = ahead, stayed, moves, state[_ROW], now[HOME]
     for word in range(len(filling.left)):
         row[SETS + word], row[SETS + len(filling.left) + word] = filling.left[word], filling.back[word]
-    keep_state(layer, moves + price, finished)
+    keep_state(layer, moves + price * work_left, finished)

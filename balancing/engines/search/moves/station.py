@@ -23,9 +23,8 @@ STAYS = 4  # its tasks that stay
 OWED = 5  # the tasks that it must still take: pinned ones, those whose window ends, and the rest of its groups
 LONG = 6  # its long tasks
 CAN_STAY, OPEN_HOMES = 7, 8  # the sum of `can_stay`, and its entries above 0
-SETTLED = 9  # the time of the tasks left whose home lies ahead
-HALVES = 10  # the half stations that the tasks left need, by the tasks of half a cycle and more
-_ENTRIES = 11
+HALVES = 9  # the half stations that the tasks left need, by the tasks of half a cycle and more
+_ENTRIES = 10
 
 
 class Filling(NamedTuple):
@@ -118,7 +117,6 @@ def count_item(model: MoveModel, filling: Filling, item: int, sign: int) -> None
     home = model.home[task]
     now[STAYS] += sign * would_stay(model, filling, task)
     if home >= now[AHEAD]:
-        now[SETTLED] -= sign * model.time[task]
         set_can_stay(filling, home, most_that_fit(model, filling.left, home))
 
 

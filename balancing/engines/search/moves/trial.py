@@ -11,6 +11,8 @@ from balancing.engines.search.moves.model import move_model
 from balancing.engines.search.moves.pins import loosely_pinned, strictly_pinned
 from balancing.problem import Problem
 
+_HEAD_START = 2  # In rounds, since those of the search for the fewest stations take less work.
+
 
 class BaselineTrial:
     """The search from the baseline is exact. On a tight line the search for the fewest stations is the stronger."""
@@ -40,6 +42,6 @@ class BaselineTrial:
                     return
             for packing in self._packings:
                 if not (self.refuted or self.plan):
-                    packing.run(self.moves.rounds, halted)
+                    packing.run(self.moves.rounds + _HEAD_START, halted)
                     if plan := packing.plan:
                         self.moves.start_from(plan)
