@@ -17,7 +17,7 @@ NONE = "none"
 OPTION_HELP = {
     "name": "The product's name.",
     "sheet": "The sheet that holds the tasks.",
-    "range": "Where the table is, header included, such as A6:D13. Several ranges are read one after the other.",
+    "range": "Where the table is, header included, such as A6:D13. Several are read one after the other.",
     "header_rows": "How many rows the header takes.",
     "orientation": "Whether the tasks run down the sheet or across it.",
     "skip_rows": "All rows of the range that are not tasks, such as 7,12-14, or none.",

@@ -29,6 +29,10 @@ def read_twice(data, precedences=None, **options):
 
 
 def read_book(merges=(), **sheets):
+    return read_twice(workbook_of(merges, **sheets))
+
+
+def workbook_of(merges=(), **sheets):
     book = openpyxl.Workbook()
     book.remove(book.active)
     for name, text in sheets.items():
@@ -39,7 +43,7 @@ def read_book(merges=(), **sheets):
         book.worksheets[0].merge_cells(merge)
     file = io.BytesIO()
     book.save(file)
-    return read_twice(file.getvalue())
+    return file.getvalue()
 
 
 def shown(reading):

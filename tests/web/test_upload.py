@@ -61,7 +61,7 @@ def test_a_warning_offers_its_remedy(api, visitor):
 def test_roles_and_rows_are_corrected_and_the_corrections_add_up(api, visitor):
     page = send(visitor, b"Task,Time,Pred,Walk,Old\nA,1,,3,9\nB,2,A,4,9\nC,5,,1,9\nTotal,8,,,\n")
     assert (form_fields(page)["role-D"], form_fields(page)["row"]) == (["attribute"], ["2", "3", "4"])
-    page = change(visitor, page, role_D="added")
+    page = change(visitor, page, role_D="added_time")
     page = change(visitor, page, row=["2", "3", "5"])
     page = change(visitor, page, role_E="unused")
     product = saved(api, visitor, page)
@@ -73,6 +73,18 @@ def test_another_range_forgets_the_roles_of_the_last(api, visitor):
     page = send(visitor, b"Task,Time,Pred,,Task,Time,Pred\nA,1,,,A,5,\nB,2,A,,B,6,A\n")
     page = change(visitor, change(visitor, page, range="A1:C3"), role_C="unused")
     assert tasks(saved(api, visitor, change(visitor, page, range="E1:G3"))) == "A=5< B=6<A"
+
+
+def test_a_matrix_can_be_made_the_stations(api, visitor):
+    page = send(visitor, b"Task,Time,1,2,3\n1,5,,x,\n2,3,,,x\n3,2,,,\n")
+    page = change(visitor, page, role_D="station", role_E="added_station")
+    product = saved(api, visitor, answer(visitor, page, "Any order will do"))
+    assert (tasks(product), [task.get("station") for task in product["tasks"]]) == ("1=5< 2=3< 3=2<", [2, 3, None])
+
+
+def test_blocks_can_be_one_table(api, visitor):
+    page = answer(visitor, send(visitor, b"Task,Time,Task,Time\nPick,1,Test,3\nFit,2,Pack,4\n"), "They are one table")
+    assert saved(api, visitor, answer(visitor, page, "Any order will do"))["total_time"] == 10
 
 
 def test_a_second_file_travels_with_the_form(api, visitor):

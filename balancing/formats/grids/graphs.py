@@ -1,4 +1,4 @@
-"""A graph in text to a sheet with a row for each arc: Graphviz DOT, or lines such as "A -> B" and "D: B, C"."""
+"""A graph in text to a row for each arc: Graphviz DOT, or lines such as "A -> B", "B: C, D" or "(A, B)"."""
 
 import re
 from collections.abc import Iterator
@@ -14,6 +14,7 @@ _COMMENT = r"//[^\n]*+|/\*.*?(?:\*/|\Z)|(?:^|(?<=\n))#[^\n]*+"
 _STRING = r'"(?:[^"\\]|\\.)*+"?'
 _DOT = re.compile(rf"(?is)(?:\s|{_COMMENT})*+(?:strict\s+)?(?:di)?graph\b[^{{}};,]*+\{{")
 _TOKEN = re.compile(rf"(?s){_COMMENT}|\[(?:{_STRING}|[^\]\"])*+\]?|:\w+|({_STRING}|->|--|[\w.]+|[{{}};=\n])")
+_TUPLES = re.compile(r"\s*+[\[({]?\s*+[(\[][^,()\[\]\n]++,[^,()\[\]\n]++[)\]]")
 _ARROW = re.compile(r"-+>|=>|→")
 
 _Arc = tuple[int, str, str]  # A line's number, and the two ends.
@@ -23,6 +24,8 @@ def read_graph(text: str, limits: ReadLimits) -> Sheet | None:
     lines = [line for line in text[:10_000].splitlines() if line.strip()]
     if _DOT.match(text):
         arcs = _dot_arcs(text)
+    elif _TUPLES.match(text):  # As a script lists them.
+        arcs = _typed_arcs(re.sub(r"[\[\](){}'\"]", "", re.sub(r"[)\]] *,? *(?=[(\[])", "\n", text)).replace(",", "->"))
     elif 2 * sum(bool(_ARROW.search(line) or re.match(r"[^,;\t:]+:", line)) for line in lines) > len(lines):
         arcs = _typed_arcs(text)
     else:
@@ -37,7 +40,7 @@ def read_graph(text: str, limits: ReadLimits) -> Sheet | None:
 
 def _typed_arcs(text: str) -> Iterator[_Arc]:
     for number, line in enumerate(text.splitlines(), 1):
-        ends = _ARROW.split(line) if _ARROW.search(line) else line.split(":", 1)
+        ends = _ARROW.split(line.rstrip().removesuffix("->")) if _ARROW.search(line) else line.split(":", 1)
         for before, after in pairwise([*ends, ""][: max(2, len(ends))]):
             yield number, before.strip(" \t;,"), after.strip(" \t;,")
 

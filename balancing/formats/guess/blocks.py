@@ -1,16 +1,19 @@
 """A table in blocks side by side: a long one printed in halves, or one for each product."""
 
 import re
+from collections.abc import Sequence
 from itertools import pairwise
 
-from balancing.formats.faults import Findings
+from balancing.formats.faults import Findings, Place
+from balancing.formats.grids.sheet import Area
 from balancing.formats.guess.extent import between_others, with_columns
 from balancing.formats.guess.survey import Survey, sample
 from balancing.formats.options import ReadOptions
 from balancing.formats.tables.references import Resolver, natural_order
+from balancing.formats.tables.table import Table
 from balancing.formats.words.cells import ID_ROLES, LIST_ROLES, is_code
 from balancing.formats.words.durations import rough_amount
-from balancing.formats.words.vocabulary import TOTAL, fold, is_figure, stem
+from balancing.formats.words.vocabulary import TOTAL, WORKPLACES, fold, is_figure, role_of, stem
 from balancing.messages import Message
 
 _MOST_BLOCKS = 20
@@ -22,12 +25,13 @@ def one_block(table: Survey, options: ReadOptions, findings: Findings) -> Survey
     if len(blocks) < 2:
         return between_others(table)
     second = table.place(blocks[1].sheet.area.left)
-    if _belong_together(table, blocks):
+    areas = [block.areas[0] for block in blocks]
+    if station_titles(table, areas) or _belong_together(table, blocks):
         cause = Message(
             "file_blocks_joined", "the table's {count} blocks were read as one, in order", count=len(blocks)
         )
         findings.warn(cause, second, "range")
-        return Survey.at(table.whole, [block.areas[0] for block in blocks], table.header_rows, table.sheet.turned)
+        return Survey.at(table.whole, areas, table.header_rows, table.sheet.turned)
     named = [table.find(label) for label in options.all("time_column")[:1]]
     chosen = [block for block in blocks if any(column in block.cells for column in named)]
     if not chosen and any(block.having(*LIST_ROLES) for block in blocks):
@@ -35,11 +39,23 @@ def one_block(table: Survey, options: ReadOptions, findings: Findings) -> Survey
     if len(chosen) != 1:
         cause = Message(
             "file_blocks",
-            "the headers repeat in a second block. If the table runs on there, move that block under the first; "
-            "if each block is a product, choose one by its times",
+            "the headers repeat in a second block, so {ranges} can be one table, or a product each",
+            ranges=",".join(map(str, areas)),
         )
-        findings.ask(cause, second, "time_column", [table.address(c) for block in blocks for c in _times(block)])
+        choices = [table.address(column) for block in blocks for column in _times(block)]
+        findings.ask(cause, second, "time_column", choices, ". For one table, set range to all the blocks")
     return (chosen or blocks)[0]
+
+
+def station_titles(table: Table, areas: Sequence[Area]) -> list[tuple[str, Place]]:
+    """Of blocks side by side, if each has a title such as "Station 2" over it."""
+    titles = []
+    for area in areas if len(areas) > 1 and not table.sheet.turned else ():
+        above = table.whole.rows.get(area.top - 1, {})
+        column = next((column for column in above if area.left <= column <= area.right), 0)
+        if column and (role_of(above[column]) == "station" or WORKPLACES.are(stem(above[column]))):
+            titles.append((above[column], table.whole.place(area.top - 1, column)))
+    return titles if len(titles) == len(areas) else []
 
 
 def _form(block: Survey) -> dict[int, str]:

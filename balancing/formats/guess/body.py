@@ -5,6 +5,7 @@ from collections.abc import Collection, Container
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
+from itertools import takewhile
 from typing import NamedTuple
 
 from balancing.formats.guess.survey import Survey
@@ -145,6 +146,13 @@ class Body:
         later = (line for line in self.lines if line.number > used[-1] and self.is_like_an_id(line))
         found = {line.number for line in later if has_names or not line.time}
         return found if len(found) > 1 else set()
+
+    @cached_property
+    def idle_end(self) -> list[int]:
+        """The rows at the end with a time of 0 and no precedences, if there are several."""
+        rows = (line for line in reversed(self.lines) if line.number not in self.totals)
+        idle = [line.number for line in takewhile(lambda line: line.amount == 0 and not line.linked, rows)]
+        return idle[::-1] if len(idle) > 1 and not self.table.is_export else []
 
     def _find_totals(self) -> dict[int, Total]:
         totals: dict[int, Total] = {}

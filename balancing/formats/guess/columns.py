@@ -3,14 +3,15 @@
 import re
 from collections.abc import Sequence
 
-from balancing.formats.faults import Findings, InvalidFile, fault, short
+from balancing.formats.faults import Findings, InvalidFile, Place, fault, short
+from balancing.formats.guess.blocks import station_titles
 from balancing.formats.guess.survey import Survey, coverage
 from balancing.formats.literal import from_cell
 from balancing.formats.options import NONE, OPTION_HELP, ReadOptions
 from balancing.formats.tables.attributes import attribute_name
 from balancing.formats.tables.mapping import HEADINGS, TableMapping
 from balancing.formats.tables.references import Resolver
-from balancing.formats.words.cells import ID_ROLES, LIST_ROLES
+from balancing.formats.words.cells import ID_ROLES, LIST_ROLES, is_code
 from balancing.formats.words.vocabulary import CURRENT, OUTLINE, WISHED, role_of
 from balancing.messages import Message
 from balancing.product import MAX_ATTRIBUTES, MAX_NAME_LENGTH, MAX_TEXT_LENGTH
@@ -85,8 +86,13 @@ def can_be_ids(table: Survey, column: int, rows: Sequence[int]) -> bool:
 def choose_name(table: Survey, taken: set[int]) -> int | None:
     named = [column for column in table.having("name") if column not in taken]
     wordy = [column for column in table.having("task") if column not in taken and table.is_wordy(column)]
-    unheaded = [] if table.headers else [c for c in table.cells if c not in taken and table.is_wordy(c)]
+    unheaded = [] if table.headers else [c for c in table.cells if c not in taken and _has_words(table.cells[c])]
     return next(iter(named + wordy + unheaded), None)
+
+
+def _has_words(cells: Sequence[str]) -> bool:
+    """Unlike "A,B" or a dash."""
+    return 2 * sum(not is_code(cell) and bool(re.search(r"[^\W\d]{2}", cell)) for cell in cells) > len(cells)
 
 
 def choose_stations(table: Survey, taken: set[int], findings: Findings) -> list[int]:
@@ -108,10 +114,16 @@ def is_staircase(table: Survey, columns: Sequence[int]) -> bool:
     return len(columns) > 1 and 2 * counts.count(1) > len(counts) and counts[0] == 1
 
 
-def station_headings(mapping: TableMapping, rows: Sequence[int]) -> list[int]:
-    """The rows left out that say nothing but "Station 2"."""
-    cells = {row: [*mapping.table.sheet.rows[row].values()] for row in mapping.left_out if rows and row < rows[-1]}
-    return [row for row, (first, *rest) in cells.items() if not rest and role_of(first) == "station"]
+def station_headings(mapping: TableMapping, rows: Sequence[int]) -> dict[int, tuple[str, Place]]:
+    """By the first row that each holds for: the titles over the blocks, or rows that say nothing but "Station 2"."""
+    table, sheet = mapping.table, mapping.table.sheet
+    if titles := station_titles(table, table.areas):
+        firsts = {origin.shift: row for row, origin in reversed(sheet.origins.items())}
+        lefts = [area.left - table.areas[0].left for area in table.areas]
+        return {firsts[left]: title for left, title in zip(lefts, titles, strict=True) if left in firsts}
+    cells = {row: [*sheet.rows[row].values()] for row in mapping.left_out if rows and row < rows[-1]}
+    headings = {row: first for row, (first, *rest) in cells.items() if not rest and role_of(first) == "station"}
+    return {row + 1: (text, sheet.place(row)) for row, text in headings.items()}
 
 
 def choose_attributes(table: Survey, taken: set[int], rows: Sequence[int]) -> list[int]:

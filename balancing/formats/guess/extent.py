@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterator
-from itertools import groupby, islice, takewhile
+from itertools import islice, takewhile
 
+from balancing.formats.grids.islands import runs
 from balancing.formats.grids.sheet import Area, Sheet
-from balancing.formats.guess.header import best_header, find_header, heads_pairs, lies_across
+from balancing.formats.guess.header import best_header, find_header, heads_pairs, part_across
 from balancing.formats.guess.survey import Survey
 from balancing.formats.options import ReadOptions
 from balancing.formats.tables.table import Table
@@ -20,8 +21,9 @@ def find_table(whole: Sheet, options: ReadOptions = _NO_OPTIONS, stated: Area | 
     """It has the sheet's whole width; see `between_others`. A stated area is kept, but for titles at its top."""
     named = [*options.all("id_column"), *options.all("time_column"), *options.all("predecessors_column")]
     sheet = whole.cut(stated) if stated else whole
-    across = options.orientation == "across" if options.orientation else lies_across(sheet, named)
-    sheet = sheet.turn() if across else sheet
+    part = None if options.orientation == "down" else part_across(sheet, named)
+    across = options.orientation == "across" or part is not None
+    sheet = (part if part and not stated else sheet).turn() if across else sheet
     header_rows = next(map(int, options.all("header_rows")), None)
     if stated and header_rows is not None:
         top, depth = sheet.area.top, header_rows
@@ -69,8 +71,7 @@ def between_others(table: Survey) -> Survey:
     filled = {*table.headers, *(column for row in rows for column in sheet.rows[row])}
     for merge in (merge for merge in sheet.merges if merge.top == table.header_row):
         filled.update(range(merge.left, min(merge.right, sheet.area.right) + 1))
-    runs = groupby(enumerate(sorted(filled)), key=lambda each: each[1] - each[0])
-    groups = [[column for _, column in run] for _, run in islice(runs, 200)]
+    groups = [list(range(left, right + 1)) for left, right in islice(runs(filled), 200)]
     if len(groups) < 2 or not table.headers:
         return table
 
@@ -133,6 +134,8 @@ def _begins_a_table(sheet: Sheet, number: int, header: Row, times: list[int]) ->
     cells = list(row.values())
     if len(cells) < 2:
         return False
+    if sheet.turned and not above and times and not any(is_numeric(row.get(column, "")) for column in times):
+        return not repeats(row, header)  # Tasks that run across have no headings between them.
     if len(above) > 1:
         if any(is_numeric(cell) for cell in cells):
             return False

@@ -31,7 +31,7 @@ def list_sources(table: Survey) -> list[Source]:
 def run_on(table: Survey, titled: list[int], kind: str, taken: Collection[int] = ()) -> Source:
     """A list, with the untitled columns at its right into which it runs on."""
     columns = list(titled)
-    ids = {cell for column in table.having(*ID_ROLES) for cell in table.cells[column]}
+    ids = {cell for column in table.having(*ID_ROLES) or list(table.cells)[:1] for cell in table.cells[column]}
     while columns[-1] + 1 not in taken and _runs_on(table, columns, ids):
         columns.append(columns[-1] + 1)
     source = lists(table, columns, kind)
@@ -44,7 +44,7 @@ def run_on(table: Survey, titled: list[int], kind: str, taken: Collection[int] =
 def _runs_on(table: Survey, columns: list[int], ids: set[str]) -> bool:
     """Whether the next column names tasks under no header, one that a program made up, or the list's own."""
     after, header = columns[-1] + 1, table.headers.get(columns[-1] + 1, "")
-    if not table.headers or after not in table.cells:
+    if after not in table.cells:
         return False
     if header and not UNTITLED.are(stem(header)) and not _share_a_list(table, columns[-1], after):
         return False
@@ -92,10 +92,17 @@ def matrix_in(table: Survey) -> Source | None:
     for labels in (*table.having(*ID_ROLES)[:_MOST_KEYS], *islice(table.cells, _MOST_KEYS)) if len(marked) > 1 else ():
         resolver = Resolver(table.cells[labels])
         columns = [column for column in marked if column != labels and resolver.find(table.headers[column]) is not None]
-        if len(columns) >= max(2, len(table.cells[labels]) / 2):
+        is_labelled = table.roles[labels] != "time" and len(columns) >= max(2, len(table.cells[labels]) / 2)
+        if is_labelled and not _assigns(table, columns):
             # Every column in between belongs to it, whatever it holds.
             return matrix(table, labels, [column for column in table.headers if columns[0] <= column <= columns[-1]])
     return None
+
+
+def _assigns(table: Survey, columns: list[int]) -> bool:
+    """Whether each task has one mark, as for its station. Among precedences, some task has none."""
+    rows = ([table.sheet.cell(row, column) for column in columns] for row in table.body[: len(columns)])
+    return all([cell for cell in row if not is_unmarked(cell)] in (["1"], ["x"], ["X"]) for row in rows)
 
 
 def source_on(sheet: Sheet, tasks: Survey, *, needs_header: bool = False, is_stated: bool = False) -> Source | None:

@@ -5,12 +5,15 @@ from collections.abc import Collection
 from itertools import islice
 from typing import NamedTuple
 
+from balancing.formats.grids.islands import islands, runs
 from balancing.formats.grids.sheet import Sheet
+from balancing.formats.tables.references import natural_order
 from balancing.formats.words.cells import LEAST_SCORE, LIST_ROLES, Row, header_score, is_code, is_numeric
 from balancing.formats.words.durations import rough_amount
 from balancing.formats.words.vocabulary import FROM, TO, TOTAL, fold, role_of, unit_named
 
 _DEPTH = 100
+_MOST_ISLANDS = 20
 _WIDTH = 40  # Of the corner in which a header down the side is looked for.
 
 
@@ -50,20 +53,39 @@ def best_header(sheet: Sheet, named: Collection[str] = ()) -> Header:
     return max(of_tasks or found, key=lambda header: header.score, default=Header(0, 0, 0))
 
 
-def lies_across(sheet: Sheet, named: Collection[str]) -> bool:
-    """Whether the headers stand down the side, with a task to a column."""
-    if best_header(sheet, named).is_sure:
+def part_across(sheet: Sheet, named: Collection[str]) -> Sheet | None:
+    """The part of the sheet whose headers stand down the side, if they are better than any along a row."""
+    down = best_header(sheet, named)
+    if not down.score and _is_ids_over_times(sheet):
+        return sheet
+    corner = sheet.cut(sheet.area._replace(right=sheet.area.left + _WIDTH, bottom=max(islice(sheet.rows, _DEPTH))))
+    areas = [corner.area, *islice(islands(corner), _MOST_ISLANDS)]
+    scores = {area: _side_score(corner.cut(area), named) for area in dict.fromkeys(areas)}
+    best = max(scores, key=scores.__getitem__)
+    if scores[best] <= (down.score if down.is_sure else 0):
+        return None
+    bottom = sheet.area.bottom if best.bottom == corner.area.bottom else best.bottom
+    return sheet.cut(best._replace(right=sheet.area.right, bottom=bottom))
+
+
+def _is_ids_over_times(sheet: Sheet) -> bool:
+    """Two rows with no header: A, B, C, D or 1, 2, 3, 4, and a number under each."""
+    if len(sheet.rows) != 2:
         return False
-    bottom = max(islice(sheet.rows, _DEPTH))
-    corner = sheet.cut(sheet.area._replace(right=sheet.area.left + _WIDTH, bottom=bottom))
-    turned = corner.turn()
+    ids, times = (list(row.values()) for row in sheet.rows.values())
+    counts = [count[1] for count in map(natural_order, ids) if count]
+    return 3 < len(counts) == len(ids) == len(times) and len(list(runs(counts))) == 1 and all(map(is_numeric, times))
+
+
+def _side_score(sheet: Sheet, named: Collection[str]) -> int:
+    turned = sheet.turn()
     side = best_header(turned, named)
     if not side.is_sure:
-        return False
+        return 0
     # A column of tasks can hold "Check time" and "Total time", but not mostly such words.
-    labels = [cell for row, cell in turned.rows[side.row].items() if len(corner.rows[row]) > 2 and not is_code(cell)]
+    labels = [cell for row, cell in turned.rows[side.row].items() if len(sheet.rows[row]) > 2 and not is_code(cell)]
     known = [label for label in labels if role_of(label) and not TOTAL.occur_in(label)]
-    return len(known) > 1 and 2 * len(known) >= len(labels)
+    return side.score if len(known) > 1 and 2 * len(known) >= len(labels) else 0
 
 
 def find_header(sheet: Sheet, named: Collection[str], stated_rows: int | None) -> tuple[int, int]:

@@ -26,7 +26,6 @@ class Note(NamedTuple):
     value: str  # The cell at its right, or the only one under it.
     after: str  # The cell at the right of the value.
     place: Place
-    heads_a_column: bool
 
 
 class Notes(NamedTuple):
@@ -56,8 +55,7 @@ def find_notes(mapping: TableMapping, sheets: Sequence[Sheet]) -> Notes:
             parts.append((part, part.rows))
     parts.sort(key=lambda part: len(part[1]))  # So that a long list of parts does not crowd out the settings.
     apart = islice((note for part in parts for note in _notes(*part)), _MOST_APART)
-    # There, "Time (min)" over numbers is the unit of those numbers, and "Min" alone is as likely a minimum.
-    return Notes(near, [note for note in apart if not note.heads_a_column and not unit_named(note.text)])
+    return Notes(near, [note for note in apart if not unit_named(note.text)])  # There, "Min" is as likely a minimum.
 
 
 def _notes(sheet: Sheet, rows: dict[int, Row]) -> Iterator[Note]:
@@ -73,7 +71,8 @@ def _notes(sheet: Sheet, rows: dict[int, Row]) -> Iterator[Note]:
             alone = _is_value(below) and not _is_value(value) and column not in further and not _is_labelled(under)
             if alone and (unit_named(below) or role_of(text) == "cycle"):
                 value, after, heads = below, under.get(column + 1, ""), False
-            yield Note(text[:200], value, after, sheet.place(number, column), heads)
+            if not heads:  # "Time (min)" over numbers is the unit of those numbers.
+                yield Note(text[:200], value, after, sheet.place(number, column))
 
 
 def _is_value(cell: str) -> bool:

@@ -164,7 +164,7 @@ def _directed(
             "file_pairs_back",
             'every pair puts a later task first; if they are meant the other way, head them "From" and "To"',
         )
-        findings.warn(cause, place)
+        findings.warn(cause, place, *(("matrix", "column_first") if source.kind == "lists" else ()))
         return source
     name, other = short(table.label(source.columns[0])), LIST_ROLES[source.kind == "predecessors"]
     # The rows alone show nothing, since a product is also listed from the finished piece down.

@@ -1,21 +1,21 @@
 """Says what a mapping leaves unread, and what a workbook strikes through or hides."""
 
 from collections.abc import Collection, Sequence
+from itertools import islice
 
 from balancing.formats.faults import Findings, Place, at
 from balancing.formats.grids.sheet import Sheet
-from balancing.formats.guess.extent import around, find_table
-from balancing.formats.guess.header import best_header
+from balancing.formats.guess.extent import around
 from balancing.formats.guess.rows import skipped
-from balancing.formats.guess.sheets import holds_tasks
 from balancing.formats.guess.survey import Survey
 from balancing.formats.tables.links import Mention
 from balancing.formats.tables.mapping import TableMapping
 from balancing.formats.tables.rows import Rows
-from balancing.formats.words.cells import LIST_ROLES
+from balancing.formats.words.cells import ID_ROLES, LIST_ROLES, is_code
 from balancing.formats.words.vocabulary import role_of
 from balancing.messages import Message
 
+_MOST_ROWS, _MOST_COLUMNS = 200, 60
 _UNUSED = Message("file_unused", "not used")
 
 
@@ -42,15 +42,28 @@ def list_unused(
             part.area.left > table.areas[-1].right if table.sheet.turned else part.area.top > table.areas[-1].bottom
         )
         heads = not is_above and any(role_of(cell) in ("time", "station", *LIST_ROLES) for cell in top.values())
-        if not is_stated and (runs_on or heads or best_header(part).is_sure or holds_tasks(find_table(part))):
-            cause = Message("file_other_table", "another table begins here, and was not read")
-            findings.warn(cause, part.place(part.area.top, min(top)), "range")
+        start = part.place(part.area.top, min(top)) if runs_on or heads else _header_in(part, table.whole)
+        if start and not is_stated:
+            findings.warn(Message("file_other_table", "another table begins here, and was not read"), start, "range")
     for column in table.cells.keys() - mapping.used - set(mapping.attributes):
         if cells := table.cells[column]:
             findings.skip(skipped(_UNUSED, table.headers.get(column, cells[0])), table.sheet.place(None, column))
     for other in sheets:
         if other.name not in (*used, *(source.sheet for source in mapping.sources)):
             findings.skip(_UNUSED, Place(other.name))
+
+
+def _header_in(part: Sheet, whole: Sheet) -> Place | None:
+    """A header of ids, times or precedences, with values under it or at its right."""
+    for number, row in islice(part.rows.items(), _MOST_ROWS):
+        for column, cell in islice(row.items(), _MOST_COLUMNS):
+            if role_of(cell) not in ("time", *ID_ROLES, *LIST_ROLES) or cell.endswith((":", "：")):
+                continue
+            under = [whole.rows.get(number + step, {}).get(column, "") for step in (1, 2, 3)]
+            for cells in (under, [row.get(column + step, "") for step in (1, 2, 3)]):
+                if sum(map(is_code, cells)) > 1 or (role_of(cell) in LIST_ROLES and any(cells)):
+                    return part.place(number, column)
+    return None
 
 
 def warn_of_marks(mapping: TableMapping, rows: Rows, findings: Findings) -> None:

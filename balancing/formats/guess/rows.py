@@ -168,6 +168,12 @@ def verdict(line: Line, body: Body) -> Verdict | None:
 
 def doubt(line: Line, body: Body) -> Message | None:
     """Why a row that was read as a task may be none."""
+    if line.number in body.idle_end[:1]:
+        return Message(
+            "file_row_may_be_unused",
+            'the tasks from "{text}" on have no time, and may be unused rows',
+            text=short(line.id),
+        )
     if line.linked or not line.amount or not line.id:
         return None
     if line.number in body.after_gap and (body.is_below(line) or 0 < body.last_linked < line.number):

@@ -2,20 +2,27 @@
 
 import re
 from collections.abc import Sequence
+from itertools import islice
 
-from balancing.formats.faults import NOWHERE, Findings, Place, over_limit, refusal
-from balancing.formats.grids.sheet import Sheet, area_named, sheet_named
+from openpyxl.utils import column_index_from_string
+
+from balancing.formats.faults import NOWHERE, FileFault, Findings, Place, over_limit, refusal
+from balancing.formats.grids.islands import islands
+from balancing.formats.grids.sheet import Area, Sheet, area_named, sheet_named
 from balancing.formats.guess.blocks import one_block
 from balancing.formats.guess.extent import find_table
 from balancing.formats.guess.survey import Survey
 from balancing.formats.options import ReadLimits, ReadOptions
+from balancing.formats.tables.mapping import TableMapping
 from balancing.formats.words.cells import ID_ROLES
 from balancing.formats.words.durations import rough_amount
 from balancing.messages import Message
 
+_MOST_ROWS, _MOST_RANGES = 1000, 4  # Each range that is offered has been read.
+
 
 def choose_table(sheets: Sequence[Sheet], options: ReadOptions, limits: ReadLimits, findings: Findings) -> Survey:
-    areas = [area_named(text, "range") for text in options.all("range")]
+    areas = [area_named(text, "range") for listed in options.all("range") for text in listed.split(",")]
     sheets = [sheet_named(sheets, options.sheet, "sheet")] if options.sheet else sheets
     filled = [sheet for sheet in sheets if sheet.rows and all(sheet.cut(area).rows for area in areas)]
     if not filled:
@@ -35,6 +42,24 @@ def choose_table(sheets: Sequence[Sheet], options: ReadOptions, limits: ReadLimi
     if len(table.body) > limits.rows:
         raise over_limit("tasks", limits.tasks, Place(table.sheet.name))
     return table
+
+
+def other_ranges(mapping: TableMapping, faults: Sequence[FileFault]) -> list[Area]:
+    """Parts of the sheet that may be the table. None that would only cut off tasks with nothing wrong in them."""
+    table = mapping.table
+    if len(table.whole.rows) > _MOST_ROWS or sum(map(len, table.whole.rows.values())) > 20 * _MOST_ROWS:
+        return []
+    side = 0 if table.sheet.turned else 1
+    faulty = {column_index_from_string(f.column or "A") if table.sheet.turned else f.row for f in faults}
+    tasks = set(table.body) - set(mapping.left_out)
+    has_times = bool(mapping.work) and not any(found.parameter == "time_column" for found in faults)
+    found = []
+    for area in islice(islands(table.whole), 50):
+        outside = {row for row in tasks if not area[side] <= row <= area[side + 2]}
+        is_a_table = area.right > area.left and area.bottom > area.top and area not in table.areas
+        if is_a_table and (not has_times or 2 * len(outside & faulty) >= len(outside)):
+            found.append(area)
+    return sorted(found, key=lambda area: (area.left - area.right - 1) * (area.bottom - area.top + 1))[:_MOST_RANGES]
 
 
 def result_suffix(table: Survey) -> str | None:

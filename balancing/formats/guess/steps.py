@@ -21,6 +21,7 @@ from balancing.formats.tables.mapping import HEADINGS, TableMapping
 from balancing.formats.tables.rows import task_rows
 from balancing.formats.words.cells import ID_ROLES
 from balancing.formats.words.durations import rough_amount
+from balancing.formats.words.vocabulary import fold, stem
 from balancing.messages import Message
 
 
@@ -186,7 +187,7 @@ class Guess:
         headings = columns.station_headings(mapping, tasks)
         if "station" in self._stated:
             mapping.stations = self._stated["station"]
-            mapping.station_headings = headings if self._options.all("station_column") == [HEADINGS] else []
+            mapping.station_headings = headings if self._options.all("station_column") == [HEADINGS] else {}
         elif not mapping.stations:
             # Times that are stated by station, as in a staircase, give the stations too.
             by_station = [column for column in mapping.times if table.roles[column] == "station"]
@@ -194,12 +195,12 @@ class Guess:
             mapping.stations = (
                 by_station if is_staircase else columns.choose_stations(table, self._taken, self._findings)
             )
-            if not mapping.stations and len(headings) > 1 and headings[0] < tasks[0]:
+            if not mapping.stations and len(headings) > 1 and min(headings) <= tasks[0]:
                 mapping.station_headings = headings
                 cause = Message(
-                    "file_station_headings", "the current stations were read from the headings between the tasks"
+                    "file_station_headings", "the current stations were read from the headings over the tasks"
                 )
-                self._findings.warn(cause, table.sheet.place(headings[0]), "station_column", NONE)
+                self._findings.warn(cause, headings[min(headings)][1], "station_column", NONE)
 
     def _check_tasks(self, tasks: list[int]) -> None:
         table, mapping = self._table, self.mapping
@@ -213,7 +214,7 @@ class Guess:
                 if c != mapping.id and any(map(rough_amount, table.cells[c][:50])) and table.holds_times(c)
             ]
             self._findings.ask(cause, table.place(mapping.work[0]), "time_column", table.labels(others))
-        for column in table.having("product"):
+        for column in (c for c in table.having("product") if stem(table.headers[c]) == fold(table.headers[c])):
             count = len({table.sheet.cell(row, column) for row in tasks} - {""})
             if column not in mapping.used and 1 < count <= len(tasks) / 2:
                 cause = Message("file_products", "the tasks are of {count} products, and were read as one", count=count)

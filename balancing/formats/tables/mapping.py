@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+from balancing.formats.faults import Place
 from balancing.formats.grids.delimited import NAMED_DELIMITERS
 from balancing.formats.options import NONE
 from balancing.formats.tables.links import Source
@@ -28,7 +29,7 @@ class TableMapping:
     models: dict[int, Model] = field(default_factory=dict)
     machine_time: int | None = None
     stations: list[int] = field(default_factory=list)  # One column of stations, or a column for each.
-    station_headings: list[int] = field(default_factory=list)  # Rows that name the station of the tasks under them.
+    station_headings: dict[int, tuple[str, Place]] = field(default_factory=dict)  # By the row from which each holds.
     attributes: list[int] = field(default_factory=list)
     sources: list[Source] = field(default_factory=list)  # Of precedences.
     left_out: list[int] = field(default_factory=list)

@@ -1,9 +1,9 @@
 """Which station does each task today."""
 
 import re
-from bisect import bisect_left
+from bisect import bisect_right
 
-from balancing.formats.faults import Findings, Place, short
+from balancing.formats.faults import NOWHERE, Findings, Place, short
 from balancing.formats.tables.mapping import TableMapping
 from balancing.formats.words.cells import Broken, Date, Number
 from balancing.formats.words.vocabulary import fold, is_none
@@ -28,8 +28,8 @@ def read_stations(mapping: TableMapping, rows: list[int], findings: Findings) ->
         cells = [(sheet.cell(row, mapping.stations[0]), sheet.place(row, mapping.stations[0])) for row in rows]
         cells = _filled_down(cells, findings)
     elif headings := mapping.station_headings:
-        over = (headings[bisect_left(headings, row) - 1] if row > headings[0] else 0 for row in rows)
-        cells = [(next(iter(sheet.rows[row].values())) if row else "", sheet.place(row)) for row in over]
+        starts = sorted(headings)
+        cells = [headings[starts[bisect_right(starts, row) - 1]] if row >= starts[0] else ("", NOWHERE) for row in rows]
     else:
         return [None] * len(rows)
     return _numbered(cells, findings)

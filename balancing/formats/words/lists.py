@@ -305,7 +305,8 @@ NOTE = """
 # Labels of the figures that people work out under a table.
 FIGURES = """
     average, mean, max, maximum, min, minimum, efficiency, demand, output, stations, workstations, operators,
-    available time, idle time, balance delay, line efficiency,
+    available time, idle time, stations needed, stations required, number of stations, number of workstations,
+    min* stations, min* number of *stations, daily demand, daily output, balance delay, line efficiency,
     平均, 最大, 最小, 平衡率, 效率, 产量, 需求, 工位数, mittelwert, durchschnitt, stationen, moyenne, effectif,
     promedio, demanda, eficiencia, media, ortalama, verimlilik, rata rata, efisiensi, 평균, 효율, 계,
     среднее, srednia, trung binh, เฉลี่ย"""

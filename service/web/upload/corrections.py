@@ -30,13 +30,15 @@ _OUTDATES = {
     "header_rows": ("skip_rows",),
 }
 _ONE_COLUMN = ("id", "name", "time", "machine_time", "station")
+_NEEDED = ("time_column", "model_column")
+_ADDED = {"time": "added_time", "station": "added_station"}  # For a further column of these roles.
 
 
 def stated_by(form: Form) -> Stated:
     if form.get("action") == "reset":
         return {}
     before, shown = seen(form), _parsed(form.get("shown", "{}"))
-    stated = before | {name: _typed(name, form[name]) for name in _FIELDS if name in form}
+    stated = before | {name: form[name] if "sheet" in name else form[name].strip() for name in _FIELDS if name in form}
     stated |= _roles(form, shown) | _rows(form, shown)
     for field in (field for field in form if field.startswith("answer")):
         stated |= _parsed(form[field])
@@ -73,8 +75,8 @@ def values(stated: Stated, name: str) -> list[str]:
 def role_of(address: str, shown: Stated) -> str:
     """The key in `ROLES` of what the column is read as."""
     roles = (name.removesuffix("_column") for name in COLUMN_OPTIONS if address in values(shown, name))
-    role = next(roles, "unused")
-    return "added" if role == "time" and address != values(shown, "time_column")[0] else role
+    role = next(roles, "matrix" if address in values(shown, "marks") else "unused")
+    return _ADDED[role] if role in _ADDED and address != values(shown, f"{role}_column")[0] else role
 
 
 def _parsed(text: str) -> Stated:
@@ -85,12 +87,6 @@ def _parsed(text: str) -> Stated:
     except (ValueError, TypeError, RecursionError):
         pass
     raise BadRequest(_("The form did not arrive whole. Upload the file again."))
-
-
-def _typed(name: str, text: str) -> str | list[str]:
-    if name == "range" and "," in text:
-        return [part.strip() for part in text.split(",")]
-    return text if "sheet" in name else text.strip()
 
 
 def _has_the_same_columns(stated: Stated, shown: Stated) -> bool:
@@ -113,11 +109,12 @@ def _roles(form: Form, shown: Stated) -> Stated:
     }
     if "model" in changes.values() and not columns.get("model_column"):
         columns["time_column"] = []
-    for address, role in sorted(changes.items(), key=lambda change: change[1] == "added"):
+    for address, role in sorted(changes.items(), key=lambda change: change[1] in _ADDED.values()):
         if role != "unused":
-            name = "time_column" if role == "added" else f"{role}_column"
+            name = f"{role.removeprefix('added_')}_column"
             columns[name] = [address] if role in _ONE_COLUMN else [*columns.get(name, ()), address]
-    return {name: own or ("" if name in ("time_column", "model_column") else NONE) for name, own in columns.items()}
+    stated: Stated = {name: own or (NONE if name not in _NEEDED else "") for name, own in columns.items()}
+    return stated | ({"precedence_sheet": NONE} if changes.keys() & values(shown, "marks") else {})
 
 
 def _rows(form: Form, shown: Stated) -> Stated:

@@ -112,8 +112,9 @@ def _settled(mapping: TableMapping, attempt: Attempt) -> Stated:
 def _draw(grid: Grid, mapping: TableMapping, shown: Stated) -> None:
     table, left_out = mapping.table, set(mapping.left_out)
     fields, tasks = (grid.rows, grid.columns) if table.sheet.turned else (grid.columns, grid.rows)
-    kinds = dict.fromkeys((column for source in mapping.sources for column in source.columns), "matrix")
-    kinds |= dict.fromkeys(filter(None, (mapping.unit_column, mapping.product_name)), "other")
+    marks = [column for source in mapping.sources if not source.list_columns for column in source.columns]
+    shown = shown | {"marks": [table.address(column) for column in marks if column in fields]}
+    kinds = dict.fromkeys(filter(None, (mapping.unit_column, mapping.product_name)), "other")
     for column in (column for column in table.cells if column in fields):
         head = fields[column]
         head.address = table.address(column)

@@ -54,11 +54,12 @@ ROLES = Names(
     id=N_("Id"),
     name=N_("Name"),
     time=N_("Time"),
-    added=N_("Time, added"),
+    added_time=N_("Time, added"),
     model=N_("A model's time"),
     machine_time=N_("Machine time"),
     predecessors=N_("Predecessors"),
     successors=N_("Successors"),
     station=N_("Current station"),
+    added_station=N_("One more station"),
     attribute=N_("Attribute"),
 )

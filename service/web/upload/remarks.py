@@ -42,6 +42,8 @@ def _answers(fault: FileFault) -> Iterator[tuple[str, object]]:
     if fault.code == "file_which_time":
         yield _("These are models"), {"model_column": choices}
         yield _("Add them up"), {option: choices}
+    elif fault.code == "file_blocks":
+        yield _("They are one table"), {"range": fault.values["ranges"]}
     elif fault.code == "file_which_list":
         yield _("“%(column)s” holds successors", column=choices[0]), {"successors_column": choices[0]}
         yield from ((label, {"order": order}) for order, label in CHOICES["order"].items())

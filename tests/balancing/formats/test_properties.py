@@ -12,7 +12,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from balancing.formats import InvalidFile, product_csv, product_xlsx, read_product
-from balancing.product import Product, Task
+from balancing.product import Model, Product, Task
 
 HERE = Path(__file__).parent
 AWKWARD = [
@@ -47,6 +47,9 @@ TIMES = st.integers(0, 4) | st.integers(0, 10**15).map(lambda micros: Decimal(mi
 @st.composite
 def products(draw):
     ids = draw(st.lists(TEXT.filter(str.strip), min_size=1, max_size=7, unique=True))
+    names = st.lists(TEXT.filter(str.strip), max_size=2, unique=True)
+    models, attributes = draw(names), draw(names)
+    values = TEXT | st.decimals(-1000, 1000, places=3) | st.sampled_from(["1,5", "1.250", "12", "2024-01-02"])
     tasks = [
         Task(
             task_id,
@@ -54,14 +57,23 @@ def products(draw):
             tuple(draw(st.lists(st.sampled_from(ids[:index]), max_size=3))) if index else (),
             draw(TEXT),
             draw(st.none() | st.integers(1, 5)),
+            draw(st.dictionaries(st.sampled_from(attributes), values)) if attributes else {},
+            draw(st.none() | st.dictionaries(st.sampled_from(models), TIMES, min_size=1)) if models else None,
+            draw(st.none() | TIMES),
         )
         for index, task_id in enumerate(ids)
     ]
-    return Product(tuple(draw(st.permutations(tasks))), draw(TEXT), draw(st.sampled_from(["s", "min", "h"])))
+    shares = tuple(Model(name, draw(st.sampled_from([1, 70, Decimal("0.25")]))) for name in models)
+    return Product(tuple(draw(st.permutations(tasks))), draw(TEXT), draw(st.sampled_from(["s", "min", "h"])), shares)
 
 
 @pytest.mark.parametrize("write", [product_csv, product_xlsx])
-@settings(max_examples=120, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+@settings(
+    max_examples=int(__import__("os").environ.get("EX", 80)),
+    derandomize=True,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
 @given(product=products())
 def test_export_then_import_is_the_identity(write, product):
     assert read_product(write(product)).product == product

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from balancing.crew import Operator
-from balancing.formats import result_csv, result_xlsx
+from balancing.formats import InvalidFile, ReadOptions, read_product, result_csv, result_xlsx
 from balancing.plans.documents import manual_document, result_document, weight_rows
 from balancing.plans.evaluate import GivenStation, GivenTask, evaluate
 from balancing.problem import Line, Problem, Rules, TaskRef
@@ -55,6 +55,23 @@ def workbook(plan):
 @pytest.fixture(scope="module")
 def plan():
     return by_hand(PROBLEM, "A D<", "C<", "B")
+
+
+def test_the_workbook_uploads_again_as_the_product_with_its_stations(plan):
+    stations = {"A": 1, "D": 1, "C": 2, "B": 3}
+    reading = read_product(workbook(plan))
+    assert reading.product == replace(WASHER, tasks=[replace(task, station=stations[task.id]) for task in WASHER.tasks])
+    assert not reading.warnings
+
+
+def test_the_workbook_of_two_lines_asks_which_product():
+    plan = sample("double_u")
+    with pytest.raises(InvalidFile) as refused:
+        read_product(workbook(plan))
+    for line, sheet in zip(plan.problem.lines, refused.value.faults[0].choices, strict=True):
+        tasks = read_product(workbook(plan), ReadOptions(sheet=sheet)).product.tasks
+        assert [replace(task, station=None) for task in tasks] == list(line.product.tasks)
+        assert all(task.station for task in tasks)
 
 
 def test_the_workbook_has_the_settings_and_the_figures(plan):

@@ -1,0 +1,118 @@
+"""More forms of the kinds in `inputs/shop-floor`."""
+
+import pytest
+
+from balancing.formats import InvalidFile, ReadOptions, read_product
+from tests.support.tables import CHAIN, FORK, TIMES, faults, read, read_twice, shown, warned, workbook_of
+
+NAMES = "Operation,Time / Fit,5 / Wire,3 / Pack,2"
+NUMBERED = "1=5 2=3<1 3=2<2"
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "product"),
+    [
+        ("Task:,A,B,C / Time:,5,3,2 / Predecessors:,,A,A B", {}, FORK),
+        ("Task,A,B,C / Time,5,3,2 / Precedence matrix / A,0,1,1 / B,0,0,1 / C,0,0,0", {}, FORK),
+        ("Task,A,B,C / Time,5,3,2 / Pred,,A,B / , / Station,Tasks,Load / 1,A B,8 / 2,C,2", {}, CHAIN),
+        ("Task,A,B,C / Name,Time it,Cycle it,Pack / Time,5,3,2 / Pred,,A,B", {}, CHAIN),
+        ("A,B,C,D / 5,3,2,1", {"order": "chain"}, f"{CHAIN} D=1<C"),
+        ("Shift,Start,Hours / Early,06:00,8 / , / Task,Time,Pred / A,5, / B,3,A / C,2,B", {"time_unit": "s"}, CHAIN),
+        ("A 5 / B 3 A / C 2 A B", {"id_column": "A", "time_column": "B", "predecessors_column": "C"}, FORK),
+        ("5 / 3 / 2", {"order": "chain"}, NUMBERED),
+        ("2 / 3 / 2", {"order": "chain"}, "1=2 2=3<1 3=2<2"),
+        ("1. Fit base: 5 s / 2. Screw M4 x 2: 3 s / 3. Pack: 2 s", {"order": "chain"}, NUMBERED),
+        ("Task,Time,1,2,3 / 1,5,1,0,0 / 2,3,1,0,0 / 3,2,0,1,0", {"order": "chain"}, NUMBERED),
+        ("Task,Min,Sec / A,1,30 / B,,45", {"order": "free", "time_column": ["B", "C"]}, "A=1.5 B=0.75"),
+        ("Task,Time,Task,Time / A,5,C,2 / B,3,,", {"order": "chain", "range": "A1:B3, C1:D2"}, CHAIN),
+        ("Task,Time / A,5 / Total,3 / C,2", {"order": "free", "skip_rows": "none"}, "A=5 Total=3 C=2"),
+        ("Task,Desk,Floor,Pred / A,5,1, / B,3,3,A / Mix,75%,25%,", {"model_column": ["B", "C"]}, "A=4 B=3<A"),
+    ],
+)
+def test_forms(text, options, product):
+    assert shown(read(text, **options)) == product
+
+
+@pytest.mark.parametrize(
+    ("tasks", "second", "product"),
+    [
+        (TIMES, "A -> B -> C", CHAIN),
+        (TIMES, "A: B, C / B: C", FORK),
+        (TIMES, "task,predecessors / A, / B,A / C,A;B", FORK),
+        (TIMES, ",A,B,C / A,0,1,1 / B,0,0,1 / C,0,0,0", FORK),
+        (TIMES, "[('A', 'B'), / ('A', 'C'), ('B', 'C')]", FORK),
+        (TIMES, 'digraph { rankdir=LR; A [label="x -> y"]; A -> {B C}; "B" -> C }', FORK),
+        (NAMES, "1,2 / 2,3", NUMBERED),
+        (NAMES, "0 1 / 1 2", "0=5 1=3<0 2=2<1"),
+        (NAMES, "1 2 3 / 2 3 / 3", "1=5 2=3<1 3=2<1+2"),
+        (NAMES, "Fit -> Wire", "Fit=5 Wire=3<Fit Pack=2"),
+    ],
+)
+def test_a_second_file(tasks, second, product):
+    assert shown(read_twice(*(text.replace(" / ", "\n").encode() for text in (tasks, second)))) == product
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Process,Operator 1,Operator 2 / Pick,5, / Screw,3, / Pick,,2 / Total,8,2",
+        "Task,Time,Station 1,Station 2 / A,5,1,0 / B,3,1,0 / C,2,0,1",
+        "Station 1,,Station 2, / Task,Time,Task,Time / Pick,5,Pick,2 / Screw,3,,",
+    ],
+)
+def test_a_column_for_each_station(text):
+    assert [(task.time, task.station) for task in read(text, order="chain").product.tasks] == [(5, 1), (3, 1), (2, 2)]
+
+
+def test_doubts_are_said_and_nothing_else():
+    assert warned(read("Task,1,2,3,4 / Time,5,3,0,0 / Pred,,1,,"), 'the tasks from "3" on have no time')
+    assert warned(read("Task,Wert / P,1 / Q,2 / , / Task,Time,Pred / A,5, / B,3,A"), "another table")
+    assert not read("task,product 1,product 2,pred / A,1,2, / B,1,4,A / C,2,2,B / D,2,4,A", time_column="B").warnings
+
+
+def test_a_question_offers_only_what_can_work():
+    assert faults("A 5 - / B 3 A / C 2 A,B")[0].choices == ("C",)
+    assert faults("Task,Time class,Small,Large,Pred / A,long,1,2, / B,short,3,4,A")[0].choices == ("Small", "Large")
+    *_, question = faults("Task,Time,Pred / Fit,5, / Pack,3,Fit / , / Checked by,J. Doe,")
+    assert (question.parameter, question.choices) == ("range", ("A1:C3",))
+    (typo,) = faults("Task,Time,Pred / A,5, / B,3,A / , / C,soon,B / D,1,C / E,1,D")
+    assert typo.row == 5
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("cp1251", "Установить основание,Закрепить стойку"),
+        ("cp1251", "Сборка,Упаковка"),
+        ("cp932", "台座を置く,ソケットの配線"),
+        ("cp932", "部品取付,検査"),
+        ("cp1250", "Założyć podstawę,Przykręcić słupek"),
+        ("cp1250", "Montaż,Włożyć"),
+        ("cp1252", "Fissare l'unità,Controllo qualità"),
+        ("cp1252", "Gehäuse prüfen,Füße"),
+        ("cp1254", "Gövde montajı,Işık testi"),
+        ("cp874", "ประกอบฐาน,ตรวจสอบ"),
+        ("cp1258", "Lă\u0301p đê\u0301,Đóng gói"),
+        ("gb18030", "安装底座,检查"),
+        ("cp950", "安裝底座,檢查"),
+        ("cp949", "받침대 조립,검사"),
+    ],
+)
+def test_names_in_a_code_page_under_english_headers(encoding, names):
+    first, second = names.split(",")
+    assert read(f"Task,Name,Time,Pred / A,{first},5, / B,{second},3,A", encoding).encoding == encoding
+
+
+@pytest.mark.parametrize(
+    ("header", "encoding"),
+    [("Attività;Durata (min);Precedenze", "cp1252"), ("งาน;เวลา (นาที);งานก่อนหน้า", "cp874")],
+)
+def test_italian_and_thai(header, encoding):
+    reading = read(f"{header} / A;5; / B;3;A / C;2;B", encoding)
+    assert (shown(reading), reading.product.time_unit) == (CHAIN, "min")
+
+
+def test_a_refusal_names_the_sheet_that_may_be_the_wrong_one():
+    with pytest.raises(InvalidFile, match='another sheet than "Notes"') as refused:
+        read_product(workbook_of(Notes="Made by,Jo / For,Al", Tasks=TIMES), ReadOptions(sheet="Notes"))
+    assert refused.value.faults[-1].choices == ("Tasks",)
