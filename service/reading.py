@@ -16,7 +16,7 @@ from balancing.formats import (
     read_crew,
     read_product,
 )
-from balancing.formats.literal import is_storable
+from balancing.formats.options import is_storable
 from balancing.formats.read import Attempt, attempt_reading
 from balancing.product import Product
 from service.settings import MIB, Settings, variable

@@ -7,19 +7,14 @@ as a JSON string, in its double quotes.
 import json
 import re
 
+from balancing.formats.options import is_storable
 from balancing.formats.words.vocabulary import TOTAL, is_figure
 
 FORMULA_STARTS = ("=", "+", "-", "@")
 QUOTED = re.compile(r'"(?:[^"\\]|\\.)*"')
-_UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 # Control characters, and what workbooks take for an escape or for markup.
 _FRAGILE = re.compile("[\0-\x09\x0b-\x1f\x7f-\x9f\ufffe\uffff]|_x[0-9A-Fa-f]{4}_|x005F_|^<r>|^[\"']")
 _EDGES = "".join(chr(code) for code in range(0x3001) if chr(code).isspace()) + "\ufeff\u200b"
-
-
-def is_storable(text: str) -> bool:
-    """Whether a database can hold `text`."""
-    return not _UNSTORABLE.search(text)
 
 
 def trim(text: str) -> str:

@@ -1,10 +1,10 @@
 """What a caller can say about a file, and how large a file may be."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from balancing.formats.faults import FileFault, fault
-from balancing.formats.literal import is_storable
 from balancing.messages import Message
 from balancing.times import TIME_UNITS
 
@@ -13,6 +13,7 @@ MAX_NAME_LENGTH = 1000
 MAX_OPTION_LENGTHS = {"skip_rows": 200_000}  # Any other is as long as a name.
 MAX_REPEATS = 200
 NONE = "none"
+_UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 
 OPTION_HELP = {
     "name": "The product's name.",
@@ -97,6 +98,11 @@ class ReadOptions:
 
     def faults(self) -> Iterator[FileFault]:
         return option_faults(vars(self), OPTION_CHOICES)
+
+
+def is_storable(text: str) -> bool:
+    """Whether a database can hold `text`."""
+    return not _UNSTORABLE.search(text)
 
 
 def _values(value: object) -> list[str]:

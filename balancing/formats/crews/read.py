@@ -98,7 +98,7 @@ def read_crew(
         cause = Message("crew_time_of_skill", "a time belongs to a task, and not to a skill")
         raise refusal(cause, matrix.table.place(), "columns", ["tasks"])
 
-    reader = _Reader(matrix, options, work, limits, findings)
+    reader = _OperatorReader(matrix, options, work, limits, findings)
     operators = tuple(map(reader.operator, matrix.people, _names(matrix, findings)))
     findings.raise_faults()
     table = matrix.table
@@ -136,7 +136,7 @@ def _names(matrix: SkillMatrix, findings: Findings) -> list[str]:
     return names
 
 
-class _Reader:
+class _OperatorReader:
     def __init__(
         self, matrix: SkillMatrix, options: CrewOptions, work: Work, limits: ReadLimits, findings: Findings
     ) -> None:

@@ -16,7 +16,7 @@ from balancing.messages import Message
 from balancing.product import Product, Task
 from balancing.times import to_time
 
-Line = tuple[Place, str]
+NumberedLine = tuple[Place, str]
 
 _ARC = re.compile(r"(-?\d{1,9})\s*[,;\s]\s*(-?\d{1,9})")
 _NAMED_ARC = re.compile(r"([^\s,;]+)\s*[,;\s]\s*([^\s,;]+)")
@@ -41,7 +41,7 @@ def is_in2(text: str) -> bool:
     return bool(re.match(r"\s*\d+ ?, ?\d", rest)) and not re.search(r"(?m)^[ \t]*[\d.]+\s*$", rest)
 
 
-def _lines(text: str, limits: ReadLimits) -> Iterator[Line]:
+def _lines(text: str, limits: ReadLimits) -> Iterator[NumberedLine]:
     plain = (" ".join(line.split()).rstrip(",; ") for line in io.StringIO(text, None))
     filled = ((number, line) for number, line in enumerate(plain, 1) if line)
     for count, (number, line) in enumerate(filled):
@@ -51,8 +51,8 @@ def _lines(text: str, limits: ReadLimits) -> Iterator[Line]:
 
 
 def read_alb(text: str, options: ReadOptions, limits: ReadLimits, findings: Findings) -> Reading:
-    sections: dict[str, list[Line]] = {}
-    current: list[Line] = []
+    sections: dict[str, list[NumberedLine]] = {}
+    current: list[NumberedLine] = []
     for place, line in _lines(text, limits):
         if line.startswith("<") and line.endswith(">"):
             title = " ".join(line[1:-1].lower().split())
@@ -137,7 +137,7 @@ def _unit_from(options: ReadOptions) -> str:
     return "option" if options.time_unit else "default"
 
 
-def _task_count(line: Line, limits: ReadLimits) -> int:
+def _task_count(line: NumberedLine, limits: ReadLimits) -> int:
     if not _COUNT.fullmatch(line[1]):
         raise refusal(Message("file_count", '"{text}" is not a number of tasks', text=short(line[1])), line[0])
     if int(line[1]) > limits.tasks:
@@ -145,7 +145,7 @@ def _task_count(line: Line, limits: ReadLimits) -> int:
     return int(line[1])
 
 
-def _time(line: Line, options: ReadOptions, limits: ReadLimits, findings: Findings) -> Decimal:
+def _time(line: NumberedLine, options: ReadOptions, limits: ReadLimits, findings: Findings) -> Decimal:
     place, text = line
     if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text) and options.decimal_mark != "comma":
         if not options.decimal_mark:
@@ -162,7 +162,7 @@ def _time(line: Line, options: ReadOptions, limits: ReadLimits, findings: Findin
 
 def _product(
     times: list[tuple[Place, str, Decimal]],
-    arcs: list[Line],
+    arcs: list[NumberedLine],
     options: ReadOptions,
     limits: ReadLimits,
     findings: Findings,

@@ -9,8 +9,7 @@ from typing import Any
 
 from balancing.errors import InvalidInput
 from balancing.formats.faults import FileFault, Findings, InvalidFile, Place, over_limit, refusal, short, time_too_large
-from balancing.formats.literal import is_storable
-from balancing.formats.options import MAX_ID_LENGTH, MAX_NAME_LENGTH, ReadLimits, ReadOptions
+from balancing.formats.options import MAX_ID_LENGTH, MAX_NAME_LENGTH, ReadLimits, ReadOptions, is_storable
 from balancing.formats.reading import Reading
 from balancing.formats.tables.times import converted
 from balancing.formats.words.durations import Duration

@@ -12,7 +12,8 @@ from balancing.formats.grids import calamine_cells
 from balancing.formats.grids.sheet import MOST_COLUMNS, MOST_SHEETS, Area, Sheet
 from balancing.formats.grids.workbook import clock_text, is_wanted, plain_number, too_many_cells
 from balancing.formats.grids.worksheet import damaged
-from balancing.formats.literal import is_storable, trim
+from balancing.formats.literal import trim
+from balancing.formats.options import is_storable
 from balancing.formats.words.cells import Date, HoursAndMinutes, Number, Row
 from balancing.messages import Message
 

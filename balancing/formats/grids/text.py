@@ -7,7 +7,7 @@ import unicodedata
 import charset_normalizer
 
 from balancing.formats.faults import NOWHERE, Findings, Place, refusal, short
-from balancing.formats.literal import is_storable
+from balancing.formats.options import is_storable
 from balancing.formats.words.vocabulary import role_of
 from balancing.messages import Message
 

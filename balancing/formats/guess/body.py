@@ -19,7 +19,7 @@ _DIGITS, _LETTER = re.compile(r"\d+"), re.compile(r"[^\W\d]")
 
 
 @dataclass(frozen=True)
-class Line:
+class BodyRow:
     number: int
     cells: list[str]
     id: str  # Or what stands for one, where the tasks are numbered.
@@ -48,7 +48,7 @@ class Total(NamedTuple):
     is_plain: bool  # Or only likely.
 
 
-def lines_of(mapping: TableMapping, named: Container[int]) -> list[Line]:
+def lines_of(mapping: TableMapping, named: Container[int]) -> list[BodyRow]:
     """Without the rows that continue another. `named` are the rows that the precedences name."""
     sheet, work, lists, continuing = mapping.table.sheet, mapping.work, mapping.lists, continuations(mapping)
     others = [column for column in mapping.table.cells if column not in work]
@@ -63,7 +63,7 @@ def lines_of(mapping: TableMapping, named: Container[int]) -> list[Line]:
         cells = [cell for cell in row.values() if not cell.startswith('"')] or [task_id]
         amount = sum(amounts, Decimal(0)) if amounts else None
         is_named = number in named or task_id.startswith('"')
-        lines.append(Line(number, cells, task_id, "".join(times[:1]), amount, lists_tasks(row, lists), is_named))
+        lines.append(BodyRow(number, cells, task_id, "".join(times[:1]), amount, lists_tasks(row, lists), is_named))
     return lines
 
 
@@ -73,7 +73,7 @@ def _shape(task_id: str) -> str:
 
 class Body:
     def __init__(
-        self, table: Survey, lines: list[Line], summaries: Collection[int] = (), has_models: bool = False
+        self, table: Survey, lines: list[BodyRow], summaries: Collection[int] = (), has_models: bool = False
     ) -> None:
         """`summaries` are rows whose time is that of others, so that a total does not count them."""
         self.table, self.lines, self.has_models, self._summaries = table, lines, has_models, summaries
@@ -92,21 +92,21 @@ class Body:
         self.adding_up: set[int] = set()  # The rows whose time is the sum of those above.
         self.totals = self._find_totals()
 
-    def is_like_an_id(self, line: Line) -> bool:
+    def is_like_an_id(self, line: BodyRow) -> bool:
         return self.coded and _shape(line.id) in self._shapes
 
-    def is_foreign(self, line: Line) -> bool:
+    def is_foreign(self, line: BodyRow) -> bool:
         return not line.id or (self.coded and not is_code(line.id))
 
-    def is_below(self, line: Line) -> bool:
+    def is_below(self, line: BodyRow) -> bool:
         """Whether it stands under every row that is surely a task."""
         return line.number > self._last_sure
 
-    def is_closed(self, line: Line) -> bool:
+    def is_closed(self, line: BodyRow) -> bool:
         """Whether it stands under the table's last total."""
         return line.number > self._closing_total > 0
 
-    def is_outside(self, line: Line) -> bool:
+    def is_outside(self, line: BodyRow) -> bool:
         return self.is_below(line) and (self.is_closed(line) or line.number in self.after_gap)
 
     @cached_property
@@ -180,7 +180,7 @@ class Body:
                 count, whole, part = count + 1, whole + amount, part + amount
         return totals
 
-    def _is_plain_total(self, line: Line, adds_up: bool, count: int) -> bool:
+    def _is_plain_total(self, line: BodyRow, adds_up: bool, count: int) -> bool:
         is_last = line.number >= self.last_timed
         if not line.id:
             is_labelled = line.time.startswith(("Σ", "∑")) or any(map(TOTAL.occur_in, line.cells[:10]))

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from balancing.formats.faults import Findings, short
-from balancing.formats.guess.body import Body, Line
+from balancing.formats.guess.body import Body, BodyRow
 from balancing.formats.guess.extent import repeats
 from balancing.formats.words.cells import is_code
 from balancing.formats.words.vocabulary import NOTE, SHARE, TOTAL, is_figure, role_of
@@ -32,7 +32,7 @@ class Verdict(NamedTuple):
     warning: Message | None = None
 
 
-def _doubtful(kind: Message, line: Line) -> Verdict:
+def _doubtful(kind: Message, line: BodyRow) -> Verdict:
     return Verdict(
         kind,
         Message(
@@ -41,7 +41,7 @@ def _doubtful(kind: Message, line: Line) -> Verdict:
     )
 
 
-def header_again(line: Line, body: Body) -> Verdict | None:
+def header_again(line: BodyRow, body: Body) -> Verdict | None:
     """As at the top of each printed page. After an empty row it may head another product."""
     if not body.table.headers or not repeats(body.table.sheet.rows[line.number], body.table.headers):
         return None
@@ -52,11 +52,11 @@ def header_again(line: Line, body: Body) -> Verdict | None:
     return Verdict(_HEADER, cause if follows_gap else None)
 
 
-def ruled_line(line: Line, body: Body) -> Verdict | None:
+def ruled_line(line: BodyRow, body: Body) -> Verdict | None:
     return Verdict(_RULE) if all(map(_RULED.fullmatch, line.cells)) else None
 
 
-def column_numbers(line: Line, body: Body) -> Verdict | None:
+def column_numbers(line: BodyRow, body: Body) -> Verdict | None:
     """Forms put (1), (2), (3) under their headers. Bare numbers could be task 1, unless task 1 comes next."""
     if line is not body.lines[0] or len(body.lines) < 2 or len(line.cells) != len(body.table.headers):
         return None
@@ -65,7 +65,7 @@ def column_numbers(line: Line, body: Body) -> Verdict | None:
     return Verdict(_HEADER) if counts and is_plain else None
 
 
-def total(line: Line, body: Body) -> Verdict | None:
+def total(line: BodyRow, body: Body) -> Verdict | None:
     if not (found := body.totals.get(line.number)):
         return None
     if line.amount and not found.adds_up and not body.is_closed(line) and ":" not in line.time:
@@ -79,7 +79,7 @@ def total(line: Line, body: Body) -> Verdict | None:
     return Verdict(_TOTAL) if found.is_plain else _doubtful(_TOTAL, line)
 
 
-def unused_row(line: Line, body: Body) -> Verdict | None:
+def unused_row(line: BodyRow, body: Body) -> Verdict | None:
     """What a form leaves: a formula's 0, or numbers that were filled in ahead."""
     if not line.id and line.amount == 0 and line.is_bare:
         return Verdict(_UNUSED)
@@ -88,7 +88,7 @@ def unused_row(line: Line, body: Body) -> Verdict | None:
     return _doubtful(_UNUSED, line) if line.number == min(body.spare) else Verdict(_UNUSED)
 
 
-def labelled_figure(line: Line, body: Body) -> Verdict | None:
+def labelled_figure(line: BodyRow, body: Body) -> Verdict | None:
     """Such as "Cycle time, 30". Right under tasks that go by their names, "Output" is one more of them."""
     if not line.time or line.listed or body.is_like_an_id(line):
         return None
@@ -109,7 +109,7 @@ def labelled_figure(line: Line, body: Body) -> Verdict | None:
     )
 
 
-def stray_figure(line: Line, body: Body) -> Verdict | None:
+def stray_figure(line: BodyRow, body: Body) -> Verdict | None:
     """A number apart from the table, whose label is unlike the ids."""
     if line.amount is None or line.listed or not body.is_outside(line):
         return None
@@ -117,7 +117,7 @@ def stray_figure(line: Line, body: Body) -> Verdict | None:
     return _doubtful(_FIGURE, line) if after_total or body.is_foreign(line) else None
 
 
-def section_heading(line: Line, body: Body) -> Verdict | None:
+def section_heading(line: BodyRow, body: Body) -> Verdict | None:
     """FRONT among tasks in lower case, or "A Front" among tasks that are numbered."""
     if line.time or line.listed or line.number > body.last_timed:
         return None
@@ -126,7 +126,7 @@ def section_heading(line: Line, body: Body) -> Verdict | None:
     return _doubtful(_HEADING, line) if (capitals and not body.in_capitals) or (lettered and body.numbered) else None
 
 
-def note_under_the_table(line: Line, body: Body) -> Verdict | None:
+def note_under_the_table(line: BodyRow, body: Body) -> Verdict | None:
     if line.amount is not None or body.is_like_an_id(line):
         return None
     is_closed = body.is_closed(line)
@@ -137,7 +137,7 @@ def note_under_the_table(line: Line, body: Body) -> Verdict | None:
     return _doubtful(_NOTE, line) if has_words_for_a_time and body.is_below(line) and body.is_foreign(line) else None
 
 
-def note_among_the_tasks(line: Line, body: Body) -> Verdict | None:
+def note_among_the_tasks(line: BodyRow, body: Body) -> Verdict | None:
     if line.time or line.listed or body.is_like_an_id(line):
         return None
     is_noted = line.id.endswith((":", "：")) or line.id.startswith("*") or NOTE.occur_in(line.id.split(":")[0][:12])
@@ -147,7 +147,7 @@ def note_among_the_tasks(line: Line, body: Body) -> Verdict | None:
     )
 
 
-Rule = Callable[[Line, Body], Verdict | None]
+Rule = Callable[[BodyRow, Body], Verdict | None]
 # The first rule that applies decides. A row that has precedences is a task, unless one of the first three applies.
 FORM_RULES: tuple[Rule, ...] = (header_again, ruled_line, column_numbers)
 RULES: tuple[Rule, ...] = (
@@ -162,11 +162,11 @@ RULES: tuple[Rule, ...] = (
 )
 
 
-def verdict(line: Line, body: Body) -> Verdict | None:
+def verdict(line: BodyRow, body: Body) -> Verdict | None:
     return next(filter(None, (rule(line, body) for rule in (FORM_RULES if line.linked else RULES))), None)
 
 
-def doubt(line: Line, body: Body) -> Message | None:
+def doubt(line: BodyRow, body: Body) -> Message | None:
     """Why a row that was read as a task may be none."""
     if line.number in body.idle_end[:1]:
         return Message(

@@ -1,6 +1,7 @@
 """Decides which sheet holds the tasks, and where."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from itertools import islice
 
@@ -14,7 +15,7 @@ from balancing.formats.guess.extent import find_table
 from balancing.formats.guess.survey import Survey
 from balancing.formats.options import ReadLimits, ReadOptions
 from balancing.formats.tables.mapping import TableMapping
-from balancing.formats.words.cells import ID_ROLES
+from balancing.formats.words.cells import ID_ROLES, is_code
 from balancing.formats.words.durations import rough_amount
 from balancing.messages import Message
 
@@ -50,14 +51,16 @@ def other_ranges(mapping: TableMapping, faults: Sequence[FileFault]) -> list[Are
     if len(table.whole.rows) > _MOST_ROWS or sum(map(len, table.whole.rows.values())) > 20 * _MOST_ROWS:
         return []
     side = 0 if table.sheet.turned else 1
-    faulty = {column_index_from_string(f.column or "A") if table.sheet.turned else f.row for f in faults}
     tasks = set(table.body) - set(mapping.left_out)
+    counts = Counter(column_index_from_string(f.column or "A") if table.sheet.turned else f.row for f in faults)
+    # A row with an id like A or 12 and one fault is a task with a slip.
+    foreign = {row for row in tasks if counts[row] > is_code(table.sheet.cell(row, mapping.id))}
     has_times = bool(mapping.work) and not any(found.parameter == "time_column" for found in faults)
     found = []
     for area in islice(islands(table.whole), 50):
         outside = {row for row in tasks if not area[side] <= row <= area[side + 2]}
         is_a_table = area.right > area.left and area.bottom > area.top and area not in table.areas
-        if is_a_table and (not has_times or 2 * len(outside & faulty) >= len(outside)):
+        if is_a_table and (not has_times or 2 * len(outside & foreign) >= len(outside)):
             found.append(area)
     return sorted(found, key=lambda area: (area.left - area.right - 1) * (area.bottom - area.top + 1))[:_MOST_RANGES]
 

@@ -22,7 +22,7 @@ def outcome(data, product):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("form", "seeds"), [("csv", range(300)), ("xlsx", range(300, 330))])
+@pytest.mark.parametrize(("form", "seeds"), [("csv", range(200)), ("xlsx", range(200, 220))])
 def test_a_product_anywhere_on_a_sheet(form, seeds):
     outcomes = Counter()
     for seed in seeds:

@@ -69,7 +69,7 @@ def products(draw):
 
 @pytest.mark.parametrize("write", [product_csv, product_xlsx])
 @settings(
-    max_examples=int(__import__("os").environ.get("EX", 80)),
+    max_examples=80,
     derandomize=True,
     deadline=None,
     suppress_health_check=list(HealthCheck),

@@ -65,7 +65,7 @@ def test_the_workbook_uploads_again_as_the_product_with_its_stations(plan):
 
 
 def test_the_workbook_of_two_lines_asks_which_product():
-    plan = sample("double_u")
+    plan = sample("double_u-2")
     with pytest.raises(InvalidFile) as refused:
         read_product(workbook(plan))
     for line, sheet in zip(plan.problem.lines, refused.value.faults[0].choices, strict=True):
