@@ -1,6 +1,6 @@
 """Time and memory of importing large and hostile workbooks, beside a bare read by openpyxl.
 
-Run with `python benchmarks/imports.py`. Each read has a process of its own, so that its peak memory is its own.
+Run with `python -m benchmarks.imports`. Each read has a process of its own, so that its peak memory is its own.
 """
 
 import io
@@ -50,6 +50,27 @@ def padded(rows: Iterable[bytes]) -> bytes:
     return file.getvalue()
 
 
+def ods(rows: Iterable[str]) -> bytes:
+    """A header, and then these rows."""
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("office", "table")
+    )
+    table = f'<table:table table:name="Tasks">{ods_row(["id", "time", "predecessors"])}{"".join(rows)}</table:table>'
+    body = f"<office:body><office:spreadsheet>{table}</office:spreadsheet></office:body>"
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as target:
+        target.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        target.writestr("META-INF/manifest.xml", "<manifest/>")
+        target.writestr("content.xml", f"<office:document-content {spaces}>{body}</office:document-content>")
+    return file.getvalue()
+
+
+def ods_row(cells: Iterable[str], down: int = 1, across: int = 1) -> str:
+    cell = f'<table:table-cell table:number-columns-repeated="{across}" office:value-type="string" office:string-value='
+    own = "".join(f'{cell}"{text}"/>' for text in cells)
+    return f'<table:table-row table:number-rows-repeated="{down}">{own}</table:table-row>'
+
+
 def workbooks() -> Iterator[tuple[str, bytes, bool]]:
     """A name, the file, and whether a bare read ends soon enough to compare with."""
     yield "10,000 tasks", tasks(10_000), True
@@ -59,6 +80,9 @@ def workbooks() -> Iterator[tuple[str, bytes, bool]]:
     yield "1,000,000 rows of formatted empty cells", padded(styled % {b"row": row} for row in MILLION), False
     yield "120 MiB of cells", padded(b"<row><c><v>1</v></c></row>" * 40_000 for _ in range(120)), False
     yield "1 GiB unpacked", padded(b" " * 2**20 for _ in range(1024)), False
+    yield "ods, 10,000 tasks", ods(ods_row([f"T{n}", "12.5", f"T{n // 2}" if n else ""]) for n in range(10_000)), False
+    yield "ods, one cell repeated 16,000 million times", ods([ods_row(["x"], 1_000_000, 16_000)]), False
+    yield "ods, one cell repeated 10 million times", ods([ods_row(["x"], 10_000, 1000)]), False
 
 
 def imported(data: bytes) -> str:
@@ -76,7 +100,8 @@ def bare(data: bytes) -> str:
 def measure(read: Callable[[bytes], str], data: bytes) -> tuple[str, float, float]:
     start = time.perf_counter()
     outcome = read(data)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    peaks = (resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    peak = max(peaks) / (2**20 if sys.platform == "darwin" else 2**10)
     return outcome, time.perf_counter() - start, peak
 
 

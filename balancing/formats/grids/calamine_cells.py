@@ -8,6 +8,7 @@ import contextlib
 import datetime
 import io
 import json
+import re
 import resource
 import sys
 from typing import Any
@@ -53,7 +54,7 @@ if __name__ == "__main__":
         sys.exit(main(int(sys.argv[1])))
     except python_calamine.PasswordError:
         sys.exit(LOCKED)
-    except python_calamine.CalamineError:
-        sys.exit(DAMAGED)
+    except python_calamine.CalamineError as error:
+        sys.exit(TOO_LARGE if re.search("(?i)limit|exceed|too (large|many)", str(error)) else DAMAGED)
     except MemoryError:
         sys.exit(TOO_LARGE)

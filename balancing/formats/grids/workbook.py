@@ -34,7 +34,7 @@ _ASIAN_FORMATS = dict.fromkeys((*range(27, 37), *range(50, 59)), "yyyy-mm-dd") |
 
 
 @contextmanager
-def _library() -> Iterator[None]:
+def blaming_the_file() -> Iterator[None]:
     """Around calls of zipfile and openpyxl only, from which a damaged file surfaces as almost any type."""
     try:
         with warnings.catch_warnings():
@@ -55,7 +55,7 @@ def too_many_cells() -> InvalidFile:
 
 def part_names(data: bytes, limit: int) -> list[str]:
     """Of a zip archive, which may unpack to `limit` bytes."""
-    with _library():
+    with blaming_the_file():
         return _Archive(data, limit).namelist()
 
 
@@ -105,7 +105,7 @@ class _Archive(zipfile.ZipFile):
 
 
 def read_xlsx(data: bytes, named: Collection[str], unpacked_bytes: int, findings: Findings) -> list[Sheet]:
-    with _library():
+    with blaming_the_file():
         reader: Any = ExcelReader(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
         reader.archive = archive = _Archive(data, unpacked_bytes)
         reader.read_manifest()
@@ -132,7 +132,7 @@ def read_xlsx(data: bytes, named: Collection[str], unpacked_bytes: int, findings
     sheets = []
     for entry, link in entries:
         if is_wanted(entry.name, entry.state == "visible", named, findings) and "chartsheet" not in link.Type:
-            with _library():
+            with blaming_the_file():
                 part = archive.open(link.target)
             sheets.append(cells.read(entry.name, part))
     return sheets

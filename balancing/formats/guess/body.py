@@ -170,9 +170,10 @@ class Body:
             # "Front total" may be a task, unless it closes the table, a section of that name, or one of several.
             is_likely = adds_up and not line.linked and not line.listed and TOTAL.occur_in(line.id)
             is_likely = is_likely and (self.is_foreign(line) or TOTAL.begin_or_end(line.id))
+            is_likely = is_likely or (adds_up and not (line.id or line.listed) and line.number > self.last_timed)
             closes = line.number >= self.last_timed or alike or not headings.isdisjoint(fold(line.id).split())
             if is_plain or (is_likely and (closes or self.is_foreign(line) or SUBTOTAL.occur_in(line.id))):
-                totals[line.number] = Total(whole, adds_up, is_plain or self.is_foreign(line))
+                totals[line.number] = Total(whole, adds_up, is_plain or bool(line.id and self.is_foreign(line)))
                 part = Decimal(0)
             elif amount is not None and line.number not in self._summaries and (line.linked or not is_figure(line.id)):
                 if adds_up and amount in (whole, part):

@@ -130,7 +130,9 @@ def _is_first_line(above: Row, row: Row) -> bool:
 
 def _is_second_line(header: Row, row: Row) -> bool:
     """Whether the row gives units, parts "Time" into columns, or says the header again in another language."""
-    timed = [column for column in row if role_of(header.get(column, "")) in ("time", "cycle")]
+    timed = [
+        column for column in row if role_of(header.get(column, "")) in ("time", "cycle") or unit_named(row[column])
+    ]
     if not timed or any(map(is_numeric, row.values())):
         return False
     gives_units = all(unit_named(cell) or re.fullmatch(r"[(\[]\D*[)\]]|[-–—]", cell) for cell in row.values())

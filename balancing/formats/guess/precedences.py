@@ -137,7 +137,8 @@ def _directed(
     table: Survey, source: Source, arcs: Arcs, ids: list[str], is_stated: bool, options: ReadOptions, findings: Findings
 ) -> Source:
     """Arcs that run against the rows or against the count of the ids may be meant the other way."""
-    counts = [(natural_order(ids[earlier]), natural_order(ids[later])) for earlier, later in arcs]
+    order = list(map(natural_order, ids))
+    counts = [(order[earlier], order[later]) for earlier, later in arcs]
     counted = [earlier > later for earlier, later in counts if earlier and later]
     against_rows = sum(earlier > later for earlier, later in arcs)
     against_count = len(counted) == len(arcs) and all(counted)

@@ -15,7 +15,7 @@ from balancing.formats.words.cells import is_code
 from balancing.formats.words.vocabulary import NOTE, SHARE, TOTAL, is_figure, role_of
 from balancing.messages import Message
 
-_RULED = re.compile(r"[-=_:.—–]{3,}")
+_RULED = re.compile(r"[-=_:.—–]{3,}|```\w*")
 _SECTION = re.compile(r"(?:[A-Z]|[IVX]+|[一二三四五六七八九十])[.、]?")  # Among tasks that are numbered 1, 2, 3.
 
 _HEADER = Message("file_row_header", "the header again")
