@@ -8,14 +8,13 @@ import contextlib
 import datetime
 import io
 import json
-import re
 import resource
 import sys
 from typing import Any
 
 import python_calamine
 
-DAMAGED, LOCKED, TOO_LARGE = 3, 4, 5
+UNREADABLE, LOCKED, TOO_LARGE = 3, 4, 5
 _MOST_MEMORY = 400 * 2**20
 
 
@@ -54,7 +53,7 @@ if __name__ == "__main__":
         sys.exit(main(int(sys.argv[1])))
     except python_calamine.PasswordError:
         sys.exit(LOCKED)
-    except python_calamine.CalamineError as error:
-        sys.exit(TOO_LARGE if re.search("(?i)limit|exceed|too (large|many)", str(error)) else DAMAGED)
+    except python_calamine.CalamineError:
+        sys.exit(UNREADABLE)
     except MemoryError:
         sys.exit(TOO_LARGE)

@@ -35,10 +35,14 @@ def read_other_workbook(data: bytes, named: Collection[str], findings: Findings)
         raise too_many_cells() from None
     if ended.returncode == calamine_cells.TOO_LARGE or b"memory allocation" in ended.stderr:
         raise too_many_cells()
-    if ended.returncode == calamine_cells.LOCKED:
+    if ended.returncode == calamine_cells.LOCKED or "EncryptedPackage".encode("utf-16-le") in data:
         raise refusal(Message("file_password", "the workbook has a password; save it without one"))
-    if ended.returncode == calamine_cells.DAMAGED or b"panicked" in ended.stderr:
-        raise damaged()
+    if ended.returncode == calamine_cells.UNREADABLE or b"panicked" in ended.stderr:  # It does not say why.
+        cause = Message(
+            "file_unreadable_workbook",
+            "the workbook is damaged, has a password, or has more cells than the limit allows; save its tasks as xlsx",
+        )
+        raise refusal(cause)
     if ended.returncode:
         raise RuntimeError(f"the workbook reader ended with {ended.returncode}: {ended.stderr[-2000:]!r}")
     if len(lines := ended.stdout.splitlines()) > MOST_SHEETS:
