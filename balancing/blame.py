@@ -17,7 +17,7 @@ from balancing.plan import Plan
 from balancing.plans.starts import valid_start
 from balancing.problem import Problem, Rules
 from balancing.result import Result
-from balancing.solver import engines, solve
+from balancing.solver import load_kernels, solve
 from balancing.times import to_number
 from balancing.validation.problem import validate_meaning
 
@@ -54,8 +54,7 @@ def blame(
 ) -> Blame:
     """The arguments are those of `solve`, and `time_limit` is for all runs together. Raises `InvalidInput`."""
     validate_meaning(problem)
-    for engine in engines()["search"]:  # Before the clock starts.
-        engine.load_kernels()
+    load_kernels("search")  # Before the clock starts.
     rules = list(_rules_of(problem))
     runs = _Runs(problem, time_limit, seed, stop, memory_limit)
     ruled = runs.best(rules, start)

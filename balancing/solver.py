@@ -44,12 +44,10 @@ def solve(
 
     if method not in ("search", "weighted"):
         raise InvalidInput([Fault("/method", Message("unknown_method", "the method must be search or weighted"))])
-    candidates = engines()[method]
-    for engine in candidates:
-        engine.load_kernels()
+    load_kernels(method)
     began = time.perf_counter()
     validate(problem)
-    engine = _able(candidates, problem)
+    engine = _able(engines()[method], problem)
     best = Incumbent(problem, method, began, on_progress)
     with watched_deadline(began + time_limit, stop) as deadline:
         if today := baseline_plan(problem):
@@ -61,14 +59,15 @@ def solve(
 
 def warm_up(announce: Callable[[str], None] | None = None) -> None:
     """Load every kernel, so that no job waits for one. `announce` is told if they have to be compiled first."""
-    from balancing.jit.decorators import announcing
-
-    with announcing(announce):
-        for candidates in engines().values():
-            for engine in candidates:
-                engine.load_kernels()
+    load_kernels(*engines(), announce=announce)
     gc.collect()
     gc.freeze()  # Numba leaves so many objects that each full collection would stall a job for a tenth of a second.
+
+
+def load_kernels(*methods: Method, announce: Callable[[str], None] | None = None) -> None:
+    from balancing.jit.loading import load
+
+    load([loader for method in methods for engine in engines()[method] for loader in engine.loaders], announce)
 
 
 @cache

@@ -1,6 +1,6 @@
 """The seam between `solve` and the engines: a `Problem` goes in, and plans and bounds are offered to the incumbent."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -8,6 +8,7 @@ from balancing.engines.budget import Budget
 from balancing.engines.deadline import Deadline
 from balancing.engines.incumbent import Incumbent
 from balancing.errors import Fault
+from balancing.jit.loading import Loader
 from balancing.plan import Plan
 from balancing.problem import Problem
 
@@ -29,6 +30,10 @@ class Run:
 
 
 class Engine(Protocol):
+    @property
+    def loaders(self) -> Sequence[Loader]:
+        """They bring all its compiled code into memory, so that none is compiled or loaded within a run's time."""
+
     def refusals(self, problem: Problem) -> Iterable[Fault]:
         """What it cannot handle in this valid problem."""
 
@@ -37,6 +42,3 @@ class Engine(Protocol):
 
         `best` already holds the baseline, if that is a valid plan.
         """
-
-    def load_kernels(self) -> None:
-        """Bring all its compiled code into memory, so that none is compiled or loaded within a run's time."""

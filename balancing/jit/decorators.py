@@ -1,16 +1,15 @@
 """How kernels are compiled, and the array types that they share."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event
 from numpy.typing import NDArray
 
 from balancing.jit.cache import KernelCache
 from balancing.jit.quick_compile import CalleeCompiler, without_literals
+from balancing.jit.references import pass_by_reference
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -19,7 +18,6 @@ Bits = NDArray[np.uint64]
 F = TypeVar("F", bound=Callable[..., Any])
 
 NOT_COMPILED: bool = numba.config.DISABLE_JIT  # type: ignore[attr-defined]
-_COMPILING = "Compiling the balancing kernels. This happens once, and takes up to a minute."
 
 
 def kernel(function: F) -> F:
@@ -46,6 +44,7 @@ def inline(function: F) -> F:
 
 
 def _cached(function: F, **options: Any) -> F:
+    pass_by_reference(function)
     compiled: Any = _compile(function, nogil=True, **options)
     if compiled is not function:
         compiled._cache = KernelCache(function)
@@ -57,20 +56,3 @@ def _compile(function: F, **options: Any) -> F:
         return function
     options |= {"error_model": "numpy", "no_cfunc_wrapper": True}
     return cast(F, without_literals(numba.njit(**options)(function)))
-
-
-@contextmanager
-def announcing(announce: Callable[[str], None] | None) -> Iterator[None]:
-    """Within this, `announce` is told once if a kernel is not in the cache and has to be compiled."""
-    pending = [announce] if announce else []
-
-    class Announcer(event.Listener):
-        def on_start(self, _: object) -> None:
-            if pending:
-                pending.pop()(_COMPILING)
-
-        def on_end(self, _: object) -> None:
-            pass
-
-    with event.install_listener("numba:compile", Announcer()):
-        yield

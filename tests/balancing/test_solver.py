@@ -12,7 +12,6 @@ from balancing.engines.arrays import build_network
 from balancing.engines.assignments import assemble, assignment_of
 from balancing.engines.deadline import watched_deadline
 from balancing.errors import InvalidInput, NoPlan
-from balancing.jit.decorators import announcing
 from balancing.plans.check import violations
 from balancing.plans.compare import change
 from balancing.plans.documents import metrics_document
@@ -147,8 +146,7 @@ with patch.object(KernelCache, "load_overload", side_effect=SystemExit("a kernel
 def test_a_second_warm_up_announces_nothing():
     warm_up()
     said = []
-    with announcing(said.append):
-        warm_up(said.append)
+    warm_up(said.append)
     assert said == []
 
 

@@ -179,7 +179,8 @@ def _shift(now: Arrangement, task: int, position: int) -> None:
 @inner
 def _span(needs: Lists, position: Ints, task: int, positions: int) -> tuple[int, int]:
     """The first and the last position that the task's neighbours leave it."""
-    (start, items), count, low, high = needs, len(position), 0, positions - 1
+    start, items = needs.start, needs.items
+    count, low, high = len(position), 0, positions - 1
     for index in range(start[task], start[task + 1]):
         low = max(low, position[items[index]])
     for index in range(start[count + task], start[count + task + 1]):

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
-from functools import cache
 
 import numpy as np
 
@@ -32,6 +31,7 @@ class CrewEngine:
     def __init__(self, plain_engine: Engine) -> None:
         """`plain_engine` gets the problems of crews whose members are all alike."""
         self._plain_engine = plain_engine
+        self.loaders = (*plain_engine.loaders, load_crew_kernels)
 
     def refusals(self, problem: Problem) -> Iterator[Fault]:
         if not problem.crew:
@@ -76,13 +76,8 @@ class CrewEngine:
         run.halt_at(1)
         even_out(searcher)
 
-    def load_kernels(self) -> None:
-        self._plain_engine.load_kernels()
-        _load_kernels()
 
-
-@cache
-def _load_kernels() -> None:
+def load_crew_kernels() -> None:
     tasks = tuple(Task(name, Decimal(2)) for name in "ABC")
     problem = Problem((Line(Product(tasks)),), "straight", crew=(Operator("1"), Operator("2")))
     searcher = CrewSearcher(Incumbent(problem, "search", 0, None), Budget.seeded(np.zeros(1, np.int64), 0, 2**20))

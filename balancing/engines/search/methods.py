@@ -13,7 +13,7 @@ from balancing.engines.search.model.best import Best
 from balancing.engines.search.moves.fewest import load_move_kernels
 from balancing.engines.search.moves.pins import strictly_pinned
 from balancing.engines.search.stages import even_out, mend_baseline, minimise_moves, minimise_value
-from balancing.engines.search.warm import load_kernels
+from balancing.engines.search.warm import load_search_kernels
 from balancing.engines.weighted import Found, Steps, weighted
 from balancing.errors import Fault
 from balancing.messages import Message
@@ -26,6 +26,8 @@ _VALUE_SHARE_WITH_BASELINE, _MENDING_SHARE, _MOVES_SHARE = 0.45, 0.6, 0.94
 
 
 class SearchEngine:
+    loaders = (load_search_kernels, load_move_kernels, load_floor_kernels)
+
     def refusals(self, problem: Problem) -> Iterator[Fault]:
         return _crew_refusal(problem)
 
@@ -48,13 +50,10 @@ class SearchEngine:
         else:
             even_out(own, run.budget)
 
-    def load_kernels(self) -> None:
-        load_kernels()
-        load_move_kernels()
-        load_floor_kernels()
-
 
 class WeightedEngine:
+    loaders = (load_search_kernels, load_move_kernels)
+
     def refusals(self, problem: Problem) -> Iterator[Fault]:
         return _crew_refusal(problem)
 
@@ -81,10 +80,6 @@ class WeightedEngine:
                     "The steps show the paper's method. Its plan was then rearranged to move fewer tasks.",
                 )
                 best.warn(warning)
-
-    def load_kernels(self) -> None:
-        load_kernels()
-        load_move_kernels()
 
 
 def _value_share(problem: Problem, last_share: float) -> float:

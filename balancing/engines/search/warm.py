@@ -1,7 +1,6 @@
-"""Brings every kernel into memory, so that none is compiled or loaded within a run's time."""
+"""Brings the search's kernels into memory, so that none is compiled or loaded within a run's time."""
 
 from decimal import Decimal
-from functools import cache
 
 import numpy as np
 
@@ -16,8 +15,7 @@ from balancing.problem import Line, Problem, Rules, TaskRef, Window
 from balancing.product import Product, Task
 
 
-@cache
-def load_kernels() -> None:
+def load_search_kernels() -> None:
     product = Product((Task("A", Decimal(2)), Task("B", Decimal(1)), Task("C", Decimal(1), ("B",))))
     # The paper's method takes A first and breaks these rules, which brings in the kernels for its later tries.
     rules = Rules(apart=((TaskRef(1, "B"), TaskRef(1, "C")),), windows=(Window(TaskRef(1, "C"), 2, 2),))

@@ -20,9 +20,8 @@ def run(x):
 """
 SCRIPT = """
 from balancing.caller import run
-from balancing.jit.decorators import announcing
-with announcing(lambda _: print("compiling")):
-    print(run(1))
+from balancing.jit.loading import load
+load([lambda: print(run(1))], lambda _: print("compiling"))
 """
 
 
@@ -36,10 +35,10 @@ def package(tmp_path: Path) -> Path:
     return folder
 
 
-def start(package: Path, cache_dir: Path | str = "") -> subprocess.Popen:
+def start(package: Path, cache_dir: Path | str = "", script: str = SCRIPT) -> subprocess.Popen:
     root = package.parent
     settings = {"TAKTLINE_CACHE_DIR": str(cache_dir), "XDG_CACHE_HOME": str(root / "home"), "TMPDIR": str(root)}
-    command = [sys.executable, "-B", "-c", SCRIPT]
+    command = [sys.executable, "-B", "-c", script]
     return subprocess.Popen(command, cwd=root, env=os.environ | settings, stdout=subprocess.PIPE, text=True)
 
 
@@ -73,3 +72,31 @@ def test_a_cache_baked_by_racing_processes_serves_another_install_unless_damaged
     readers = [start(elsewhere, baked), start(elsewhere, damaged)]
     assert list(map(said, readers)) == [["2"], ["compiling", "2"]]
     baked.chmod(0o755)
+
+
+@pytest.mark.parametrize("second_process_fails", [False, True])
+def test_a_second_process_compiles_for_the_later_loaders_or_else_the_first_does(package, second_process_fails):
+    (package / "later.py").write_text(
+        f"""
+import sys
+from balancing.jit.decorators import kernel
+@kernel
+def double(x):
+    return 2 * x
+def load_later():
+    assert hasattr(sys.modules["__main__"], "first") or not {second_process_fails}
+    print(double(2))
+"""
+    )
+    script = """
+import os
+from balancing.caller import run
+from balancing.jit.loading import load
+from balancing.later import double, load_later
+os.cpu_count = lambda: 2
+def first():
+    run(1)
+load([first, load_later])
+print("cached" if double.stats.cache_hits else "compiled")
+"""
+    assert said(start(package, script=script)) == ["4", "compiled" if second_process_fails else "cached"]

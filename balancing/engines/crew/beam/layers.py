@@ -56,7 +56,8 @@ def expand(
 
     A new state is ranked by its parent's prices, which takes only a sum over its load.
     """
-    (first, depth, steps), price, steer, numbers = batch, charges.price, charges.steer, charges.number
+    first, depth, steps = batch.first, batch.depth, batch.steps
+    price, steer, numbers = charges.price, charges.steer, charges.number
     rates = Rates(price[TASK_MOVES], price[BREAKS], steer[TASK_MOVES], steer[BREAKS])
     known, sites, child, bar, counts = now.tasks, now.sites, now.child, harvest.bar, harvest.counts
     task_words, until = (len(known) + 63) >> 6, counts[STEPS] + _BATCH_STEPS

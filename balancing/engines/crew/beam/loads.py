@@ -71,7 +71,8 @@ def list_candidates(
     model: CrewModel, charges: Charges, times: Ints, bonus: Floats, now: Expansion, opening: Opening
 ) -> int:
     """Returns how many there are, or -1 if a task that is due is not among them. `times` are the operator's."""
-    tasks, candidates, (starts, needs), members = now.tasks, now.candidates, model.needs, model.members
+    tasks, candidates, members = now.tasks, now.candidates, model.members
+    starts, needs = model.needs.start, model.needs.items
     room, site, operator, count, size, due = opening.room, opening.site, opening.operator, len(tasks), 0, 0
     for task in now.tasks_left[: opening.tasks]:
         tasks[task].last_place = -1

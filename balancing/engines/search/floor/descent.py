@@ -71,7 +71,9 @@ class Descent:
 
     def _bearable(self, goal: int) -> Floats:
         """A count may pass the best by one on the way to a better plan."""
-        return self.score + (np.arange(GOALS) == goal) * (goal < PEAK)
+        bearable = self.score.copy()
+        bearable[goal] += goal < PEAK
+        return bearable
 
     def _anneal(self, goal: int, work: int) -> Found:
         return self._annealed(self._current, goal, work), work

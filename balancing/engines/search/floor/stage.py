@@ -1,7 +1,6 @@
 """The last stage of a run: each goal of the floor in its turn, first briefly and then with the full effort."""
 
 from decimal import Decimal
-from functools import cache
 
 import numpy as np
 
@@ -43,7 +42,6 @@ def simplify_floor(incumbent: Incumbent, budget: Budget) -> None:
         _Stage(best, incumbent.plan, budget).run()
 
 
-@cache
 def load_floor_kernels() -> None:
     problem = Problem((Line(Product((Task("A", Decimal(1)),))),), "u", Decimal(1))
     model = build_model(problem, build_network(problem), build_sizes(problem, Decimal(1)))

@@ -69,8 +69,8 @@ class Stretches:
         """Stations that hold about so many tasks."""
         random, count = self._budget.random, self._stations
         stations = min(count, max(3, round(tasks * count / len(self._model.time))))
-        start = random.integers(count + 1) - stations // 2 if around is None else around - random.integers(stations)
-        start = int(np.clip(start, 0, count - stations))
+        drawn = random.integers(count + 1) - stations // 2 if around is None else around - random.integers(stations)
+        start = int(np.clip(drawn, 0, count - stations))
         return range(start, start + stations)
 
     def _tactic(

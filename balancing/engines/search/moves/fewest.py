@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
-from functools import cache
 
 import numpy as np
 
@@ -68,8 +67,8 @@ class FewestMoves:
         if self.open and self._sections and long:
             self._keep(self._sections.mend(self.upper - 1, effort))
             yield
-            for self.best in self._sections.refine(self.best, effort) if self.best else ():
-                self.upper = self.best.moves
+            for refined in self._sections.refine(self.best, effort) if self.best else ():
+                self.best, self.upper = refined, refined.moves
                 yield
                 if not self.open:
                     return
@@ -101,7 +100,6 @@ class FewestMoves:
             self.best, self.upper = found, found.moves
 
 
-@cache
 def load_move_kernels() -> None:
     problem = Problem((Line(Product((Task("A", Decimal(1)),))),), "u", Decimal(1))
     model = move_model(problem, build_network(problem), build_sizes(problem, Decimal(1)), 1)
