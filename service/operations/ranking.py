@@ -39,12 +39,16 @@ def judged(comparison: Document) -> Document:
 
 
 def recommended(comparison: Document) -> Document | None:
-    """The entry with the fewest people, or the shortest cycle; of several, the first with the fewest shared stations.
+    return next(iter(equally_good(comparison)), None)
+
+
+def equally_good(comparison: Document) -> list[Document]:
+    """The entries with the fewest people, or the shortest cycle, and of those with the fewest shared stations.
 
     `best_job_id` takes the smoothest of them instead, which may be a U that saves nobody.
     """
     if not (comparison["comparable"] and comparison["best_job_id"]) or comparison["kind"] == "station_counts":
-        return None
+        return []
 
     def rank(entry: Document) -> tuple[float, ...]:
         metrics = entry["metrics"]
@@ -52,7 +56,8 @@ def recommended(comparison: Document) -> Document | None:
         return first, metrics["stations"], metrics["shared_stations"]
 
     usable = [entry for entry in comparison["entries"] if entry["status"] == "succeeded" and entry["valid"]]
-    return min(usable, key=rank, default=None)
+    best = min(map(rank, usable), default=None)
+    return [entry for entry in usable if rank(entry) == best]
 
 
 def cycle_seconds(entry: Document) -> float:

@@ -51,6 +51,12 @@ def about(value: Number, unit: str) -> str:
     return f"{rounded(value)}\u00a0{unit}"
 
 
+def found(value: Number, unit: str) -> str:
+    """A time that the search has found. A mean or a quotient has six decimals, and is rounded and marked so."""
+    is_short = _decimal(value) == round(_decimal(value), 4)
+    return timed(value, unit) if is_short else f"≈\u00a0{about(value, unit)}"
+
+
 def span(value: Number, unit: str) -> str:
     """A long time, in the largest unit that holds it in two decimals: `7.5 h`."""
     seconds = _decimal(value) * SECONDS[unit]
@@ -124,10 +130,9 @@ def goal_value(value: float | None, job: Document) -> str:
 def cycle_time(job: Document) -> str:
     """Each line's, where they differ; or the best found, where it is sought."""
     if goal(job) == "cycle_time":
-        times = [job["progress"]["best"]]
-    else:
-        times = list(dict.fromkeys(line["cycle_time"] or job["cycle_time"] for line in job["lines"]))
-    return listed([timed(time, job["time_unit"]) for time in times if time]) or "–"
+        return found(job["progress"]["best"], job["time_unit"]) if job["progress"]["best"] else "–"
+    times = dict.fromkeys(line["cycle_time"] or job["cycle_time"] for line in job["lines"])
+    return listed([timed(time, job["time_unit"]) for time in times])
 
 
 def product_name(product: Document) -> str:
@@ -145,7 +150,11 @@ def job_name(job: Document) -> str:
 
 def comparison_name(comparison: Document) -> str:
     layouts = dict.fromkeys(names.LAYOUTS[entry["layout"]] for entry in comparison["entries"])
-    plans = counted(len(comparison["entries"]), "plan")
+    if comparison["kind"] == "station_counts":
+        counts = [entry["station_count"] for entry in comparison["entries"]]
+        plans = _("%(least)s to %(most)s people", least=min(counts), most=max(counts))
+    else:
+        plans = counted(len(comparison["entries"]), "plan")
     return str(comparison["name"]).strip() or _("%(plans)s: %(layouts)s", plans=plans, layouts=listed(list(layouts)))
 
 
@@ -166,7 +175,7 @@ def told_apart(jobs: Sequence[Document]) -> dict[str, str]:
 FILTERS: dict[str, Callable[..., str]] = {
     each.__name__: each
     for each in (
-        *(plain, number, rounded, part_of_cycle, timed, about, span, percent, share, signed, counted),
+        *(plain, number, rounded, part_of_cycle, timed, about, found, span, percent, share, signed, counted),
         *(sentence, worded, listed, place_in_file),
         *(goal, goal_value, station_count, cycle_time, product_name, crew_name, job_name, comparison_name),
     )

@@ -20,7 +20,7 @@ def compared(api, visitor, run_jobs):
 
 def test_a_layout_that_saves_somebody_says_what_that_costs(compared):
     text = text_of(compared(job(chain(4, 10, 6), layouts=["straight", "u"])))
-    assert "Best here: U-line" in text
+    assert "Best here: U-line" in text and "as few people" not in text
     assert (
         "U-line has 1 person fewer and a floor that is 1 column shorter, at the cost of 1 more shared station" in text
     )
@@ -33,6 +33,16 @@ def test_a_layout_that_saves_nobody_says_so_and_is_not_crowned_for_being_smoothe
     comparison = api.get("/comparisons")["items"][0]
     assert comparison["best_job_id"] == comparison["entries"][1]["job_id"]
     assert "Best here: Straight" in text and "U-line saves nobody" in text
+
+
+def test_a_tie_is_named(compared):
+    text = text_of(compared(job(chain(10), chain(4, 10, 6), layouts=["straight", "u", "double_u"])))
+    assert "Best here: U-line" in text and "Double U needs as few people and shared stations" in text
+
+
+def test_a_staffing_table_is_named_by_its_headcounts(compared):
+    request = {"lines": [{"product": chain(4, 10, 6)}], "layout": "straight", "station_counts": [2, 3]}
+    assert "<h1>2 to 3 people: Straight</h1>" in compared(request).text
 
 
 @pytest.mark.parametrize(

@@ -97,6 +97,25 @@ def test_the_cell_is_no_faster_than_its_mill(page, served):
     expect(page.locator(".sheet").first.locator(".combination svg")).to_contain_text("Load mill")
 
 
+def test_the_t_shirt_is_balanced_again_for_those_who_are_present(page, served):
+    choose(page, served, "t-shirt.csv")
+    press(page, "Save the product")
+    expect(page.get_by_role("status")).to_contain_text("Saved.")
+    page.goto(f"{served.url}/crews")
+    page.get_by_label("Skill matrix").set_input_files(str(EXAMPLES / "t-shirt-crew.csv"))
+    press(page, "Save the crew")
+    follow(page, "Balance with this crew")
+    expect(page.locator("[value=double_u]")).to_be_disabled()
+    page.get_by_role("checkbox", name="U-line").uncheck()
+    balance(page)
+    for name in ("Bo", "Fay"):
+        page.get_by_role("checkbox", name=name).uncheck()
+    press(page, "Balance again")
+    expect(page.locator("#change")).to_be_visible()
+    operators = {re.match(r"Station \S+ · (\w+)", sheet)[1] for sheet in work_sheets(page)}
+    assert operators == {"Ana", "Chen", "Dara", "Eli", "Gus"}
+
+
 @pytest.mark.parametrize("fixture", ["served", "served_with_key"])
 def test_two_clicks_lead_from_an_empty_service_to_chinese_work_sheets(browser, request, fixture):
     service = request.getfixturevalue(fixture)

@@ -246,6 +246,18 @@ def test_floor_plans_stand_side_by_side_where_they_can_be_read(page, served, tas
     expect(page.get_by_role("img", name="Floor plan")).to_have_attribute("src", re.compile("/layout.svg"))
 
 
+def test_a_phone_shows_the_floors_whole_and_to_one_scale_until_one_is_enlarged(page, served):
+    request = job(chain(*[6] * 12), layouts=["straight", "u"], method="weighted")
+    page.set_viewport_size({"width": 400, "height": 700})
+    page.goto(f"{served.url}/comparisons/{served.post('/comparisons', request, 202)['id']}")
+    expect(page.locator(".floors [style*='--width']")).to_have_count(2)
+    assert all(box["right"] <= 400 for box in boxes(page, ".floors img"))
+    straight, bent = page.locator(".floors img").evaluate_all("all => all.map(img => img.width / img.naturalWidth)")
+    assert straight == pytest.approx(bent, abs=0.01)
+    page.get_by_label("Enlarge: Floor plan: Straight").check()
+    assert [box["right"] > 400 for box in boxes(page, ".floors img")] == [True, False] and fits_a_phone(page)
+
+
 def test_a_graph_a_little_wider_than_the_page_shrinks_to_fit(page, served):
     page.set_viewport_size({"width": 1280, "height": 700})
     open_job(page, served, job(chain(*[1] * 401), method="weighted"))  # Its dots fill 1280 pixels.

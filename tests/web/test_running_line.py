@@ -113,6 +113,17 @@ def test_the_standard_starts_new_jobs_is_outdated_by_a_change_and_is_mended(api,
     visitor.get(f"/products/{lamp}/standard", 404)
 
 
+@pytest.mark.parametrize("page", ["", "/sheets"])
+def test_a_plan_and_its_work_sheets_say_when_their_tasks_have_changed(api, visitor, lamp, today, page):
+    assert "have changed" not in visitor.get(today + page).text
+    api.expect(200, "PUT", f"/products/{lamp}", product(8, 5, 2, 2, 2, 2))
+    changed = visitor.get(today + page)
+    assert "The tasks have changed since this plan was made" in changed.text
+    assert "judged here by their latest revision" in visitor.get(link(changed, "Judge it by the new times")).text
+    api.expect(204, "DELETE", f"/products/{lamp}")
+    assert "have changed" not in visitor.get(today + page).text
+
+
 def test_only_baselines_of_the_same_product_are_offered_and_no_two_read_alike(api, visitor, lamp, run_jobs):
     own = [api.submit({"lines": [{"product_id": lamp}], "cycle_time": 10, "method": "weighted"}) for _ in range(2)]
     api.submit(job(method="weighted"))
@@ -163,6 +174,14 @@ def test_a_skill_matrix_becomes_a_crew_and_the_absent_are_left_out(api, visitor,
     review = visitor.post(f"{crew.request.path}/upload", {"file": trained}, 200)
     visitor.post(f"{crew.request.path}/upload", form_fields(review) | {"action": "save"})
     assert "shorter than 24 s" in text_of(run(address, alone))
+
+
+def test_a_cycle_time_that_is_a_quotient_is_rounded_and_marked_so(api, visitor, run_jobs):
+    job_id = api.submit({"lines": [{"product": chain(10)}], "crew": [{"name": "Ana", "speed": 0.9}]})
+    run_jobs()
+    for address in ("/", f"/jobs/{job_id}", f"/jobs/{job_id}/sheets"):
+        text = text_of(visitor.get(address))
+        assert "≈ 11.11 s" in text and "11.111112 s" not in text
 
 
 def test_a_file_that_is_no_skill_matrix_is_refused_and_nothing_is_stored(api, visitor):

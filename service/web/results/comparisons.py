@@ -8,7 +8,7 @@ from flask.typing import ResponseReturnValue
 from service.api.context import backend
 from service.operations import comparisons, jobs
 from service.operations.errors import Conflict
-from service.operations.ranking import recommended
+from service.operations.ranking import equally_good, recommended
 from service.schemas.queries import PageQuery
 from service.store.paging import Document
 from service.store.tables import ENDED
@@ -56,12 +56,14 @@ def _render(template: str, comparison: Document) -> str:
     headings = verdicts.headings([entry["job"] for entry in entries])
     for entry, heading, title in zip(entries, headings, verdicts.titles(headings), strict=True):
         entry |= {"heading": heading, "title": title}
+    best, *tied = equally_good(comparison | {"entries": entries}) or [None]
     return render_template(
         template,
         comparison=comparison,
         entries=entries,
         ended=comparison["status"] in ENDED,
-        best=recommended(comparison | {"entries": entries}),
+        best=best,
+        tied=tied,
         trade_off=verdicts.trade_off,
         settings=_form_settings(comparison),
         most_drawn=_MOST_DRAWN,

@@ -19,6 +19,7 @@ from service.store.paging import Document
 from service.store.tables import ENDED
 from service.web import paging
 from service.web.language import _, translations
+from service.web.outdated import is_outdated
 from service.web.results.sheets import Sheets
 
 pages = Blueprint("job_pages", __name__)
@@ -49,6 +50,7 @@ def show(job_id: str) -> ResponseReturnValue:
         before=evaluations.before(backend(), job_id),
         tables={name: paging.part(_rows(job_id, solution.plan, name), paging.PREVIEW) for name in _TABLES},
         sheets=Sheets(solution.plan),
+        tasks_changed=is_outdated(job),
         attributes=attributes,
         colour_by=wanted if wanted in attributes else None,
         standards=[standards.get_standard(backend(), id) for id in standards.standard_of(backend(), job_id)],
@@ -78,7 +80,9 @@ def sheets(job_id: str) -> str:
     job, solution = jobs.get_job(backend(), job_id), results.job_solution(backend(), job_id)
     sheets = Sheets(solution.plan)
     runs = paging.part(sheets.runs, 1, paging.page_number())
-    return render_template("job/sheets.html", job=job, result=solution.result, sheets=sheets, runs=runs)
+    return render_template(
+        "job/sheets.html", job=job, result=solution.result, sheets=sheets, runs=runs, tasks_changed=is_outdated(job)
+    )
 
 
 @pages.get("/jobs/<id:job_id>/before.svg")

@@ -32,6 +32,8 @@ async function fitDrawing(frame) {
   const { width, height } = linked ? { width: picture.naturalWidth, height: picture.naturalHeight } : picture.viewBox.baseVal;
   if (!width) return;
   frame.closest(".card").style.setProperty("--width", width);
+  const floors = frame.closest(".floors")?.style;
+  floors?.setProperty("--widest", Math.max(width, Number(floors.getPropertyValue("--widest"))));
 
   const fitsAnyPage = height < 0.6 * width;
   if (fitsAnyPage || frame.closest(".no-print")) return;

@@ -8,13 +8,14 @@ from flask import render_template, request, url_for
 from balancing.errors import InvalidInput
 from balancing.messages import Message
 from service.api.context import backend
-from service.operations import jobs, products, results, standards
-from service.operations.errors import Conflict, NotFound
+from service.operations import jobs, results, standards
+from service.operations.errors import Conflict
 from service.store.paging import Document
 from service.store.tables import ENDED
 from service.web import words
 from service.web.language import _, ngettext
 from service.web.messages import sentence
+from service.web.outdated import is_outdated, latest_revisions
 from service.web.results.jobs import lacks_worker
 from service.web.workbench import bodies
 from service.web.workbench.answers import answering, sent
@@ -35,8 +36,7 @@ def edit_plan(job_id: str) -> str:
     """With `?latest=1`, the plan is judged by its products' latest revisions."""
     job, opened = jobs.get_job(backend(), job_id), results.job_solution(backend(), job_id).plan
     latest = bool(request.args.get("latest"))
-    newest = _latest_revisions(job)
-    revisions = newest if latest else None
+    revisions = _latest_revisions(job) if latest else None
     source = OpenedJob(backend(), job_id, revisions)
     cycle_time = given_cycle_time(source.request)
     settings = {"cycle_time": "" if cycle_time is None else words.plain(cycle_time), "pinned": []}
@@ -59,7 +59,7 @@ def edit_plan(job_id: str) -> str:
         job=job,
         start=start,
         latest=latest,
-        outdated=newest != _revisions(job["lines"]),
+        outdated=is_outdated(job),
         crew=[operator.name for operator in problem.crew],
         attributes=list(dict.fromkeys(name for task in problem.tasks.values() for name in task.attributes)),
     )
@@ -132,18 +132,8 @@ def _edited(job_id: str, body: Document, opening: Callable[..., OpenedJob] = Ope
     return EditedPlan(opening(backend(), job_id, revisions), body["plan"])
 
 
-def _revisions(lines: list[Document]) -> str:
-    return "-".join(str(line["revision"]) for line in lines)
-
-
 def _latest_revisions(job: Document) -> str:
-    def latest(line: Document) -> Document:
-        try:
-            return next(iter(products.list_revisions(backend(), line["product_id"], 1).items), line)
-        except NotFound:
-            return line
-
-    return _revisions(list(map(latest, job["lines"])))
+    return "-".join(map(str, latest_revisions(job)))
 
 
 def _start_mending(edited: EditedPlan, station_count: int | None) -> Document:
