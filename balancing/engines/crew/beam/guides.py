@@ -13,7 +13,7 @@ class CrewGuide(NamedTuple):
     sharpness: int  # Of the relaxation.
     unblocking: float  # The bonus for placing a task that many others wait for.
     packing: float  # The bonus for placing a long task.
-    thrift: float  # How much the cost counts beside the relaxation.
+    cost_weight: float  # How much the cost counts beside the relaxation.
     priced: bool = False  # Tasks are priced by loads, where that pays.
 
 

@@ -67,7 +67,7 @@ class Sweep:
         self.ended = False
         self.crowding = 0.0  # The states that the next layer is heading for, over those that it has room for.
         model, charges, trial, course, cost_to_beat = question
-        self._question = question._replace(charges=charges._replace(steer=charges.steer * guide.thrift))
+        self._question = question._replace(charges=charges._replace(steer=charges.steer * guide.cost_weight))
         self._gauge = Tightness(trial, guide.sharpness, budget.halt)
         if guide.priced:
             self._gauge.price_by_loads(model, course)

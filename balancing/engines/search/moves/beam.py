@@ -25,7 +25,7 @@ from balancing.engines.search.moves.station import NUMBER, new_filling
 from balancing.jit.bitsets import members_of, set_of, words_for
 from balancing.jit.decorators import Ints
 
-THRIFTS = (0.03, 0.3, 1.0)  # What a beam will pay, in moves, for saving a station's mean idle time.
+IDLE_PRICES = (0.03, 0.3, 1.0)  # What a beam will pay, in moves, for saving a station's mean idle time.
 _LEAST_IDLE = 0.1  # Of a whole line, in stations, as the price of idle time counts it.
 _STEPS = 4000  # Of one enumeration of loads in the narrowest beam.
 _WORK_PER_LAYER = 20_000  # What calling the kernel is counted as.
@@ -37,13 +37,13 @@ class BeamOutcome(NamedTuple):
     work: int
 
 
-def run_beam(model: MoveModel, ceiling: int, width: int, thrift: float, budget: Budget) -> BeamOutcome:
+def run_beam(model: MoveModel, ceiling: int, width: int, idle_price: float, budget: Budget) -> BeamOutcome:
     """Look for the plan with the fewest moves, which must be `ceiling` at most."""
     count, words = len(model.time), words_for(len(model.time))
     idle = model.stations * model.capacity - int(model.time.sum())
     if idle < 0 or (model.pinned & (model.home == NO_HOME)).any():
         return BeamOutcome(None, ceiling + 1, 0)
-    price = thrift * model.stations / max(idle, _LEAST_IDLE * model.capacity)
+    price = idle_price * model.stations / max(idle, _LEAST_IDLE * model.capacity)
     steps = min(int(_STEPS * math.sqrt(width)), 2**60)
     row_bytes = 8 * (SETS + 2 * words)
     width = max(1, min(width, budget.memory // (row_bytes * (model.stations + 4))))

@@ -7,7 +7,7 @@ import numpy as np
 
 from balancing.engines.arrays import NO_LIMIT, Assignment, build_network, build_sizes
 from balancing.engines.budget import Budget
-from balancing.engines.search.moves.beam import THRIFTS, run_beam
+from balancing.engines.search.moves.beam import IDLE_PRICES, run_beam
 from balancing.engines.search.moves.model import MoveModel, Rearrangement, keeps_pins, matched, move_model
 from balancing.engines.search.moves.section import section_of
 from balancing.engines.search.moves.sections import SectionSearch
@@ -58,11 +58,11 @@ class FewestMoves:
         number, before = min(self.rounds, _LAST_ROUND), self.work
         self.rounds += 1
         width, long = _FIRST_WIDTH << number, self._model.stations >= _LONG_LINE
-        thrift = THRIFTS[(number + 1) % len(THRIFTS)]
-        yield from self._beam(width, thrift, backwards=False)
+        idle_price = IDLE_PRICES[(number + 1) % len(IDLE_PRICES)]
+        yield from self._beam(width, idle_price, backwards=False)
         if self.open and not self._sections:
             self._draw_draft(width)
-        yield from self._beam(width, thrift, backwards=True)
+        yield from self._beam(width, idle_price, backwards=True)
         effort = _SECTIONS_EFFORT * (self.work - before)
         if self.open and self._sections and long:
             self._keep(self._sections.mend(self.upper - 1, effort))
@@ -73,7 +73,7 @@ class FewestMoves:
                 if not self.open:
                     return
 
-    def _beam(self, width: int, thrift: float, *, backwards: bool) -> Iterator[None]:
+    def _beam(self, width: int, idle_price: float, *, backwards: bool) -> Iterator[None]:
         """Backwards, it takes the legs from a plan or the draft, and two separate lines are left to the sections."""
         model, whole, section = self._model, self.best or (self._sections and self._sections.draft), None
         if not self.open or (backwards and (model.second_line or not whole)):
@@ -82,7 +82,7 @@ class FewestMoves:
             section = section_of(model, whole, range(len(whole.homes)), backwards=True)
         own = section.model if section else model
         elsewhere = model.movable - own.movable
-        found, bound, work = run_beam(own, self.upper - 1 - elsewhere, width, thrift, self._budget)
+        found, bound, work = run_beam(own, self.upper - 1 - elsewhere, width, idle_price, self._budget)
         self.work += work
         if section is None or section.exact:
             self.lower = max(self.lower, bound + elsewhere)

@@ -6,7 +6,7 @@ import numpy as np
 
 from balancing.engines.budget import Budget
 from balancing.engines.limits import LINE
-from balancing.engines.search.moves.beam import THRIFTS, run_beam
+from balancing.engines.search.moves.beam import IDLE_PRICES, run_beam
 from balancing.engines.search.moves.model import NO_HOME, MoveModel, Rearrangement, stays
 from balancing.engines.search.moves.section import line_stations, section_of
 from balancing.jit.decorators import Ints
@@ -74,7 +74,9 @@ class SectionSearch:
         section = section_of(self._model, whole, range(first, first + size), backwards=backwards)
         width = effort // (_SECTIONS_PER_ROUND * size * (_WORK_PER_STATE + _WORK_PER_TASK * len(section.model.time)))
         ceiling = min(section.moves - gain, section.model.movable)
-        found, _, work = run_beam(section.model, ceiling, max(4, width), float(random.choice(THRIFTS)), self._budget)
+        found, _, work = run_beam(
+            section.model, ceiling, max(4, width), float(random.choice(IDLE_PRICES)), self._budget
+        )
         self._work += work + _SET_UP
         return section.put_back(found) if found else None
 

@@ -13,7 +13,7 @@ from balancing.engines.search.tree.cheapest import Cheapest
 from balancing.jit.decorators import Ints
 
 # What the beam will pay, in moves, for saving a station's mean idle time.
-_THRIFTS, _ROUNDS_OF_ALL_THRIFTS = (0.03, 0.3, 1.0), 5
+_IDLE_PRICES, _ROUNDS_OF_ALL_PRICES = (0.03, 0.3, 1.0), 5
 _TRIES_PER_TASK, _WORK_PER_TRY, _LAST_ROUND = 1500, 5, 30
 
 
@@ -55,11 +55,13 @@ class FewMoves:
         before, model, width = self._cheapest.work, self.part.model, 1 << min(number, _LAST_ROUND)
         homeless = int(np.count_nonzero(self.home >= stations))  # They move whatever the plan.
         tightness = stations / max(stations - int(model.time.sum()) / model.capacity, 0.1)
-        for thrift in _THRIFTS if number < _ROUNDS_OF_ALL_THRIFTS else [_THRIFTS[number % len(_THRIFTS)]]:
+        for idle_price in (
+            _IDLE_PRICES if number < _ROUNDS_OF_ALL_PRICES else [_IDLE_PRICES[number % len(_IDLE_PRICES)]]
+        ):
             best = self.best(stations)
             ceiling = (self.moves(best) - homeless if best else len(self.home) + 1) - 0.5
             found, complete = self._cheapest.beam(
-                stations, model.capacity, 0.0, 1.0, ceiling, width, thrift * tightness
+                stations, model.capacity, 0.0, 1.0, ceiling, width, idle_price * tightness
             )
             self.keep(found)
             if complete:
