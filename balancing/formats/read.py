@@ -11,7 +11,7 @@ from balancing.formats.grids.delimited import read_delimited
 from balancing.formats.grids.files import open_file
 from balancing.formats.grids.graphs import read_graph
 from balancing.formats.grids.sheet import Sheet
-from balancing.formats.guess.sheets import choose_table, holds_tasks, other_ranges
+from balancing.formats.guess.location.sheets import choose_table, holds_tasks, other_ranges
 from balancing.formats.guess.steps import Guess
 from balancing.formats.guess.survey import Survey
 from balancing.formats.options import OPTION_HELP, ReadLimits, ReadOptions

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from balancing.formats.faults import Findings, InvalidFile, Place, fault, short
-from balancing.formats.guess.blocks import station_titles
+from balancing.formats.guess.location.blocks import station_titles
 from balancing.formats.guess.survey import Survey, coverage
 from balancing.formats.literal import from_cell
 from balancing.formats.options import NONE, OPTION_HELP, ReadOptions

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from balancing.formats.faults import Place
 from balancing.formats.grids.sheet import Sheet
-from balancing.formats.guess.extent import around, find_table
-from balancing.formats.guess.sheets import holds_tasks
+from balancing.formats.guess.location.extent import around, find_table
+from balancing.formats.guess.location.sheets import holds_tasks
 from balancing.formats.tables.mapping import TableMapping
 from balancing.formats.words.cells import Row, is_numeric
 from balancing.formats.words.durations import SECONDS

@@ -5,7 +5,7 @@ from itertools import islice
 
 from balancing.formats.faults import Findings, Place, at
 from balancing.formats.grids.sheet import Sheet
-from balancing.formats.guess.extent import around
+from balancing.formats.guess.location.extent import around
 from balancing.formats.guess.rows import skipped
 from balancing.formats.guess.survey import Survey
 from balancing.formats.tables.links import Mention

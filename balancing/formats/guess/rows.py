@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from balancing.formats.faults import Findings, short
 from balancing.formats.guess.body import Body, BodyRow
-from balancing.formats.guess.extent import repeats
+from balancing.formats.guess.location.extent import repeats
 from balancing.formats.words.cells import is_code
 from balancing.formats.words.vocabulary import NOTE, SHARE, TOTAL, is_figure, role_of
 from balancing.messages import Message

@@ -7,7 +7,7 @@ from itertools import islice
 from balancing.formats.faults import NOWHERE, Findings, Place, refusal
 from balancing.formats.grids.sheet import Sheet, area_named, sheet_named
 from balancing.formats.guess.columns import Stated, are_row_numbers
-from balancing.formats.guess.extent import around, find_table
+from balancing.formats.guess.location.extent import around, find_table
 from balancing.formats.guess.survey import Survey, coverage, sample
 from balancing.formats.options import NONE, ReadOptions
 from balancing.formats.tables.links import Link, Source, lists, pairs, pairs_in_one_column

@@ -7,12 +7,12 @@ from balancing.formats.faults import Findings, over_limit, short
 from balancing.formats.grids.sheet import Sheet
 from balancing.formats.guess import columns, units
 from balancing.formats.guess.body import Body, lines_of
+from balancing.formats.guess.location.sheets import result_suffix
 from balancing.formats.guess.notes import find_notes
 from balancing.formats.guess.outline import find_summaries, leave_out_summaries
 from balancing.formats.guess.precedences import settle_precedences
 from balancing.formats.guess.report import list_unused, warn_of_marks
 from balancing.formats.guess.rows import rows_left_out, skipped
-from balancing.formats.guess.sheets import result_suffix
 from balancing.formats.guess.sources import find_sources
 from balancing.formats.guess.survey import Survey, sample
 from balancing.formats.guess.times import choose_times, name_models

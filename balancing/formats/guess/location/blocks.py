@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from balancing.formats.faults import Findings, Place
 from balancing.formats.grids.sheet import Area
-from balancing.formats.guess.extent import between_others, with_columns
+from balancing.formats.guess.location.extent import between_others, with_columns
 from balancing.formats.guess.survey import Survey, sample
 from balancing.formats.options import ReadOptions
 from balancing.formats.tables.references import Resolver, natural_order

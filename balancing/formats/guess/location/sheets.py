@@ -10,8 +10,8 @@ from openpyxl.utils import column_index_from_string
 from balancing.formats.faults import NOWHERE, FileFault, Findings, Place, over_limit, refusal
 from balancing.formats.grids.islands import islands
 from balancing.formats.grids.sheet import Area, Sheet, area_named, sheet_named
-from balancing.formats.guess.blocks import one_block
-from balancing.formats.guess.extent import find_table
+from balancing.formats.guess.location.blocks import one_block
+from balancing.formats.guess.location.extent import find_table
 from balancing.formats.guess.survey import Survey
 from balancing.formats.options import ReadLimits, ReadOptions
 from balancing.formats.tables.mapping import TableMapping

@@ -6,7 +6,7 @@ from itertools import islice, takewhile
 
 from balancing.formats.grids.islands import runs
 from balancing.formats.grids.sheet import Area, Sheet
-from balancing.formats.guess.header import best_header, find_header, heads_pairs, part_across
+from balancing.formats.guess.location.header import best_header, find_header, heads_pairs, part_across
 from balancing.formats.guess.survey import Survey
 from balancing.formats.options import ReadOptions
 from balancing.formats.tables.table import Table

@@ -1,0 +1,1 @@
+"""Finds the table: its sheet, its header and its edges."""
