@@ -154,6 +154,13 @@ class Body:
         idle = [line.number for line in takewhile(lambda line: line.amount == 0 and not line.linked, rows)]
         return idle[::-1] if len(idle) > 1 and not self.table.is_export else []
 
+    @cached_property
+    def closing_figures(self) -> set[int]:
+        """The rows at the end that are labelled like "Efficiency" and have no precedences, if there are several."""
+        rows = takewhile(lambda line: is_figure(line.label) and not line.linked, reversed(self.lines[1:]))
+        found = {line.number for line in rows} - self.totals.keys()
+        return found if len(found) > 1 else set()
+
     def _find_totals(self) -> dict[int, Total]:
         totals: dict[int, Total] = {}
         count, whole, part = 0, Decimal(0), Decimal(0)

@@ -109,6 +109,11 @@ def labelled_figure(line: BodyRow, body: Body) -> Verdict | None:
     )
 
 
+def closing_figure(line: BodyRow, body: Body) -> Verdict | None:
+    """One "Output" may be the last task, but "Efficiency" and "Output" together were worked out from the tasks."""
+    return _doubtful(_FIGURE, line) if line.number in body.closing_figures and not line.listed else None
+
+
 def stray_figure(line: BodyRow, body: Body) -> Verdict | None:
     """A number apart from the table, whose label is unlike the ids."""
     if line.amount is None or line.listed or not body.is_outside(line):
@@ -159,6 +164,7 @@ RULES: tuple[Rule, ...] = (
     section_heading,
     note_under_the_table,
     note_among_the_tasks,
+    closing_figure,
 )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import islice
 
-from balancing.formats.faults import NOWHERE, Findings, Place, refusal
+from balancing.formats.faults import NOWHERE, Findings, Place, refusal, short
 from balancing.formats.grids.sheet import Sheet, area_named, sheet_named
 from balancing.formats.guess.columns import Stated, are_row_numbers
 from balancing.formats.guess.location.extent import around, find_table
@@ -214,8 +214,24 @@ def matrix_in(table: Survey) -> Source | None:
         is_labelled = table.roles[labels] != "time" and len(columns) >= max(2, len(table.cells[labels]) / 2)
         if is_labelled and not _assigns(table, columns):
             # Every column in between belongs to it, whatever it holds.
-            return matrix(table, labels, [column for column in table.headers if columns[0] <= column <= columns[-1]])
+            span = [column for column in table.headers if columns[0] <= column <= columns[-1]]
+            found = matrix(table, labels, span)
+            if len(span) < len(table.cells[labels]):
+                _doubt_edges(table, found, set(marked) - {labels})
+            return found
     return None
+
+
+def _doubt_edges(table: Survey, found: Source, marked: set[int]) -> None:
+    """A slip in the first or the last header would otherwise cut that task's marks off unnoticed."""
+    for column in sorted(marked & {found.columns[0] - 1, found.columns[-1] + 1}):
+        if table.roles[column] is None and any(map(MARK.fullmatch, table.cells[column])):
+            cause = Message(
+                "file_matrix_edge",
+                '"{text}" is no task, so its marks were not read as part of the matrix',
+                text=short(table.headers[column]),
+            )
+            found.findings.warn(cause, table.place(column))
 
 
 def _assigns(table: Survey, columns: list[int]) -> bool:

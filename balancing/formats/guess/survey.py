@@ -26,7 +26,13 @@ class Survey(Table):
         short = {fold(header): column for column, header in self.headers.items() if len(header) == 2}
         if "ws" in short and short.keys() & {"wn", "wb"}:
             roles[short["ws"]] = "time"
-        return roles | dict.fromkeys(units, "unit")
+        return roles | dict.fromkeys(units, "unit") | {c: None for c in self.minima if unit_named(self.headers[c])}
+
+    @cached_property
+    def minima(self) -> list[int]:
+        """The columns whose "Min" is no unit, since another's header has "Max" in its place."""
+        headers = {fold(header): column for column, header in islice(self.headers.items(), SAMPLE)}
+        return [headers[low] for high in headers if (low := re.sub(r"\bmax\b", "min", high)) != high and low in headers]
 
     @property
     def is_export(self) -> bool:

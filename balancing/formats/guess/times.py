@@ -54,8 +54,7 @@ def choose_times(table: Survey, mapping: TableMapping, stated: Stated, taken: se
         cause = Message("file_staircase", "each task's time and station were read from the column that it fills")
         findings.warn(cause, table.place(stations[0]), "time_column")
         return
-    # Beside a set-up time, the task's own can stand under a header that is not known.
-    candidates = titled + untitled if all(PART_TIMES.occur_in(table.headers[c]) for c in titled) else titled
+    candidates = titled + untitled if all(_may_be_another_time(table, c) for c in titled) else titled
     candidates = candidates or [column for column in table.having("time") if column not in taken][:1]
     mapping.times = candidates[:1]
     if not candidates:
@@ -80,6 +79,12 @@ def _titled(table: Survey, taken: set[int]) -> list[int]:
     times = [column for column in table.having("time", "cycle") if column not in taken and not table.holds_text(column)]
     filled = [column for column in times if table.cells[column]] or times
     return [column for column in filled if table.roles[column] == "time" or not table.is_constant(column)] or filled
+
+
+def _may_be_another_time(table: Survey, column: int) -> bool:
+    """Beside a set-up time or the line's takt, the task's own can stand under a header that is not known."""
+    is_takt = table.roles[column] == "cycle" and table.is_constant(column)
+    return is_takt or PART_TIMES.occur_in(table.headers[column])
 
 
 def _is_machine_time(table: Survey, column: int) -> bool:

@@ -12,7 +12,16 @@ from balancing.formats.tables.mapping import TableMapping
 from balancing.formats.tables.times import converted, within
 from balancing.formats.words.durations import SECONDS, DurationReader, rough_amount, rough_duration
 from balancing.formats.words.scale import batch_in, has_unread_factor, without_batch
-from balancing.formats.words.vocabulary import FREQUENCY, PART_TIMES, names_a_total, role_of, unit_in, unit_named
+from balancing.formats.words.vocabulary import (
+    FREQUENCY,
+    PART_TIMES,
+    PIECES,
+    QUANTITY,
+    names_a_total,
+    role_of,
+    unit_in,
+    unit_named,
+)
 from balancing.messages import Message
 from balancing.times import TIME_UNITS
 
@@ -63,6 +72,8 @@ def choose_units(
 
 def _header_unit(table: Survey, column: int) -> str | None:
     header = "" if table.roles[column] == "model" else table.headers.get(column, "")
+    if column in table.minima:
+        header = re.sub(r"(?i)\bmin\b", "max", header, count=1)
     return unit_in(without_batch(header)) or unit_in(header)
 
 
@@ -157,8 +168,10 @@ def _doubt_headers(table: Survey, column: int, unit_known: bool, findings: Findi
             "file_unknown_unit", '"{text}" is not a known unit, so the times were read as seconds', text=word[1]
         )
         findings.warn(cause, place, "time_unit")
+    # Beside a time for each piece, the number of pieces is a frequency too.
+    factors = (FREQUENCY, QUANTITY) if PIECES.occur_in(header) else (FREQUENCY,)
     for other, title in table.headers.items():
-        is_frequency = other != column and table.roles[other] != "attribute" and FREQUENCY.occur_in(title)
+        is_frequency = other != column and table.roles[other] != "attribute" and any(f.occur_in(title) for f in factors)
         if is_frequency and set(map(rough_amount, table.cells[other])) - {1, None}:
             findings.warn(_not_applied(title), table.place(other))
 

@@ -135,7 +135,7 @@ def _joined(upper: Row, lower: Row) -> Row:
         over, under = upper.get(column, over), lower.get(column, "")
         if unit_named(under):
             headers[column] = f"{over} ({under.strip('()[]')})".strip()
-        elif role_of(under) in (*LIST_ROLES, *ID_ROLES) and role_of(over) not in ("time", *LIST_ROLES):
+        elif role_of(under) in (*LIST_ROLES, *ID_ROLES) and role_of(over) not in ("time", "cycle", *LIST_ROLES):
             headers[column] = under
         elif any(map(str.isalnum, under)):
             headers[column] = f"{over} {under}".strip()

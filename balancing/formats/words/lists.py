@@ -21,6 +21,7 @@ ROLES = {
     "other": """
         number of, no of, count, cumul*, accum*, start time, end time, finish*, idle, slack, station time, date,
         positional, rpw, rank, wait*, remaining, cost*, price, rating, deviation, variance, per hour, std dev*, stdev,
+        per hr, pcs hr, pcs hour, uph,
         num pred*s, num succ*s, num follow*s, n pred*s, n succ*s, total pred*, total succ*, total follow*,
         precedence level, dependency type, predecessor type, next station, next workstation,
         previous station, previous workstation, prev station,
@@ -277,6 +278,9 @@ AND = "and, 和, 及, 与, und, et, y, e, ve, dan, 및, и, oraz, và, และ
 FREQUENCY = """
     frequency, freq, repetitions, 频次, 频率, 次数, haufigkeit, haeufigkeit, frequence, frecuencia, frequencia,
     siklik, frekans, frekuensi, 빈도, 횟수"""
+QUANTITY = """
+    qty, quantity, count, 数量, menge, anzahl, quantite, cantidad, quantidade, adet, jumlah, 수량, количество, кол во,
+    ilosc, so luong, quantita, จำนวน"""
 
 TOTAL = """
     total, totals, totale, totales, totaux, subtotal, sum, ttl, Σ,
@@ -307,6 +311,8 @@ FIGURES = """
     average, mean, max, maximum, min, minimum, efficiency, demand, output, stations, workstations, operators,
     available time, idle time, stations needed, stations required, number of stations, number of workstations,
     min* stations, min* number of *stations, daily demand, daily output, balance delay, line efficiency,
+    bottleneck, bottleneck time, balance rate, balance efficiency, output per *, uph, manpower, n* of operators,
+    瓶颈, 瓶颈时间,
     平均, 最大, 最小, 平衡率, 效率, 产量, 需求, 工位数, mittelwert, durchschnitt, stationen, moyenne, effectif,
     promedio, demanda, eficiencia, media, ortalama, verimlilik, rata rata, efisiensi, 평균, 효율, 계,
     среднее, srednia, trung binh, เฉลี่ย"""

@@ -34,10 +34,14 @@ def fold(text: str) -> str:
     return re.sub(f"(?<=[{_SPACELESS}]) (?=[{_SPACELESS}])", "", spaced)
 
 
+def _word_pattern(word: str) -> str:
+    return r"\w*".join(map(fold, word.split("*")))
+
+
 class Phrases:
     def __init__(self, listed: str) -> None:
         phrases = [phrase.strip() for phrase in listed.split(",") if phrase.strip()]
-        either = "|".join(r"\w*".join(map(fold, phrase.split("*"))) for phrase in phrases)
+        either = "|".join(" ".join(map(_word_pattern, phrase.split())) for phrase in phrases)
         self._whole = re.compile(either)
         self._part = re.compile(f"{_EDGE}(?:{either}){_EDGE}")
 
@@ -59,7 +63,7 @@ SUBTOTAL, NOTE, FREQUENCY = Phrases(words.SUBTOTAL), Phrases(words.NOTE), Phrase
 EITHER_WAY, ORDINALS, UNTITLED = Phrases(words.EITHER_WAY), Phrases(words.ORDINALS), Phrases(words.UNTITLED)
 PART_TIMES, SHIFT_TIMES = Phrases(words.PART_TIMES), Phrases(words.SHIFT_TIMES)
 ARCS, RULES, MODEL = Phrases(words.ARCS), Phrases(words.RULES), Phrases(words.MODEL)
-PIECES, COUNTED = Phrases(words.PIECES), Phrases(words.COUNTED)
+PIECES, QUANTITY, COUNTED = Phrases(words.PIECES), Phrases(words.QUANTITY), Phrases(words.COUNTED)
 OUTLINE, LEVEL = Phrases(words.OUTLINE), Phrases(words.LEVEL)
 SUMMARY, YES = Phrases(words.SUMMARY), Phrases(words.YES)
 MACHINE, WISHED, WORKPLACES = Phrases(words.MACHINE), Phrases(words.WISHED), Phrases(words.WORKPLACES)

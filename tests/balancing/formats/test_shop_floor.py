@@ -116,3 +116,52 @@ def test_a_refusal_names_the_sheet_that_may_be_the_wrong_one():
     with pytest.raises(InvalidFile, match='another sheet than "Notes"') as refused:
         read_product(workbook_of(Notes="Made by,Jo / For,Al", Tasks=TIMES), ReadOptions(sheet="Notes"))
     assert refused.value.faults[-1].choices == ("Tasks",)
+
+
+@pytest.mark.parametrize(
+    ("text", "choices"),
+    [
+        ("Task,Min,Avg,Max,Pred / A,4,5,7, / B,2,3,4,A", ("Min", "Avg", "Max")),
+        ("Task,Actual,Takt time,Pred / A,5,50, / B,3,50,A", ("Takt time", "Actual")),
+        ("Task,Pcs/hr,Pred / A,200, / B,120,A", ("Pcs/hr",)),
+    ],
+)
+def test_a_minimum_a_takt_or_a_rate_is_not_taken_for_the_times(text, choices):
+    (fault,) = faults(text)
+    assert (fault.parameter, fault.choices) == ("time_column", choices)
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "unit"), [("Min", "Max", "s"), ("Time min", "Time max", "s"), ("Min (min)", "Max (min)", "min")]
+)
+def test_min_beside_max_is_no_unit(low, high, unit):
+    assert read(f"Task,{low},{high},Pred / A,4,7, / B,2,4,A", time_column=low).product.time_unit == unit
+
+
+@pytest.mark.parametrize(("header", "warns"), [("Unit time", True), ("Sec each", True), ("Time", False)])
+def test_a_quantity_beside_a_time_for_each_piece_is_pointed_out(header, warns):
+    reading = read(f"Task,Qty,{header},Pred / A,1,5, / B,4,3,A / C,1,2,B", time_column=header)
+    assert (shown(reading), warned(reading, '"Qty" states a factor')) == (CHAIN, warns)
+
+
+def test_figures_right_under_tasks_that_go_by_their_names():
+    reading = read(f"{NAMES} / Bottleneck,5 / Line efficiency,62.5% / No. of operators,4", order="free")
+    assert shown(reading) == "Fit=5 Wire=3 Pack=2"
+    assert warned(reading, '"Bottleneck" was read as a figure')
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Task,Time,A,B,C,D1 / A,5,,1,, / B,3,,,1, / C,2,,,,1 / D,1,,,,",
+        "Task,A1,B,C,D / Time,5,3,2,1 / A,,1,, / B,,,1, / C,,,,1 / D,,,,",
+    ],
+)
+def test_a_slip_at_the_edge_of_a_matrix_is_pointed_out(text):
+    assert warned(read(text), "is no task, so its marks were not read")
+
+
+def test_a_time_before_and_after_an_improvement_is_no_precedence():
+    text = "No,Process,Cycle time (s), / ,,Before,After / 1,Solder,40,32 / 2,Glue,25,20"
+    assert shown(read(text, order="chain", time_column="Cycle time (s) After")) == "1=32 2=20<1"
+    assert [fault.parameter for fault in faults(text, order="chain")] == ["time_column"]
