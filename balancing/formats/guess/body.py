@@ -5,7 +5,7 @@ from collections.abc import Collection, Container
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from balancing.formats.guess.survey import Survey
@@ -13,7 +13,16 @@ from balancing.formats.tables.mapping import TableMapping
 from balancing.formats.tables.rows import continuations, lists_tasks
 from balancing.formats.words.cells import Broken, is_code, is_numeric
 from balancing.formats.words.durations import rough_amount
-from balancing.formats.words.vocabulary import SUBTOTAL, TOTAL, fold, is_figure, is_none, names_a_total
+from balancing.formats.words.vocabulary import (
+    SUBTOTAL,
+    TOTAL,
+    WORKPLACES,
+    fold,
+    is_figure,
+    is_none,
+    names_a_total,
+    role_of,
+)
 
 _DIGITS, _LETTER = re.compile(r"\d+"), re.compile(r"[^\W\d]")
 
@@ -69,6 +78,11 @@ def lines_of(mapping: TableMapping, named: Container[int]) -> list[BodyRow]:
 
 def _shape(task_id: str) -> str:
     return _DIGITS.sub("9", _LETTER.sub("a", task_id))
+
+
+def _names_a_workplace(label: str) -> bool:
+    numbered = re.fullmatch(r"(\D{2,30})\d{1,3}", label)
+    return numbered is not None and (role_of(numbered[1]) == "station" or WORKPLACES.are(numbered[1]))
 
 
 class Body:
@@ -160,6 +174,17 @@ class Body:
         rows = takewhile(lambda line: is_figure(line.label) and not line.linked, reversed(self.lines[1:]))
         found = {line.number for line in rows} - self.totals.keys()
         return found if len(found) > 1 else set()
+
+    @cached_property
+    def station_sums(self) -> set[int]:
+        """The rows such as "Station 2" whose time is the sum of the rows from there to the next one."""
+        heads = [index for index, line in enumerate(self.lines) if _names_a_workplace(line.label)]
+        return {
+            self.lines[head].number
+            for head, end in pairwise([*heads, len(self.lines)])
+            if (under := [line.amount or 0 for line in self.lines[head + 1 : end] if line.number not in self.totals])
+            and self.lines[head].amount == sum(under)
+        }
 
     def _find_totals(self) -> dict[int, Total]:
         totals: dict[int, Total] = {}

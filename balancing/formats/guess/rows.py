@@ -131,6 +131,10 @@ def section_heading(line: BodyRow, body: Body) -> Verdict | None:
     return _doubtful(_HEADING, line) if (capitals and not body.in_capitals) or (lettered and body.numbered) else None
 
 
+def station_with_its_load(line: BodyRow, body: Body) -> Verdict | None:
+    return _doubtful(_HEADING, line) if line.number in body.station_sums and not line.listed else None
+
+
 def note_under_the_table(line: BodyRow, body: Body) -> Verdict | None:
     if line.amount is not None or body.is_like_an_id(line):
         return None
@@ -162,6 +166,7 @@ RULES: tuple[Rule, ...] = (
     labelled_figure,
     stray_figure,
     section_heading,
+    station_with_its_load,
     note_under_the_table,
     note_among_the_tasks,
     closing_figure,
@@ -190,6 +195,10 @@ def doubt(line: BodyRow, body: Body) -> Message | None:
     is_named_so = TOTAL.occur_in(line.id)
     if not body.is_like_an_id(line) and is_last + adds_up + is_named_so > 1 and (is_named_so or len(body.lines) > 3):
         return Message("file_row_may_be_total", '"{text}" may be a total, but was read as a task', text=short(line.id))
+    if is_figure(line.id) and not is_named_so and not body.table.is_export:
+        return Message(
+            "file_row_may_be_figure", '"{text}" may be a figure, but was read as a task', text=short(line.id)
+        )
     return None
 
 

@@ -171,7 +171,7 @@ YES = "yes, y, true, x, 是, ja, oui, si, sim, evet, ya, 예"
 
 # Headers that count only when they are the whole header.
 WHOLE_HEADERS = {
-    "time": "t, ti, tj, t i, te, tk, st, s t, tmu, ts, tp, wb, wn, tek",
+    "time": "t, ti, tj, t i, te, tk, st, s t, tmu, ts, tp, wb, wn, tek, 手作業, 自動送り, 歩行",
     "id": "n, i, j",
     "predecessors": "ip, pre, succeeds, successor of, is successor of, successor to, nachfolger von",
     "successors": """
@@ -204,7 +204,8 @@ UNTITLED = "unnamed, column, col, field, 列, spalte, colonne, columna, coluna, 
 
 # Times that are only a part of a task's, and times that are not a task's at all.
 PART_TIMES = """
-    setup, set up, changeover, walk*, machine, 准备, 换型, 机器, 设备, rust*, maschine*, reglage, preparacion,
+    setup, set up, changeover, walk*, machine, down, lead, queue, cure, curing, drying, cooling,
+    准备, 换型, 机器, 设备, rust*, maschine*, reglage, preparacion,
     preparacao, hazirlik, mesin, 준비, 설비"""
 SHIFT_TIMES = """
     shift*, available, working, daily, break*, day, week, 班次, 每班, 可用, 每天, schicht*, verfugbar*, disponible,
@@ -312,7 +313,8 @@ FIGURES = """
     available time, idle time, stations needed, stations required, number of stations, number of workstations,
     min* stations, min* number of *stations, daily demand, daily output, balance delay, line efficiency,
     bottleneck, bottleneck time, balance rate, balance efficiency, output per *, uph, manpower, n* of operators,
-    瓶颈, 瓶颈时间,
+    normal time, basic time, standard time, std time, allowance*,
+    瓶颈, 瓶颈时间, 标准工时, 宽放*,
     平均, 最大, 最小, 平衡率, 效率, 产量, 需求, 工位数, mittelwert, durchschnitt, stationen, moyenne, effectif,
     promedio, demanda, eficiencia, media, ortalama, verimlilik, rata rata, efisiensi, 평균, 효율, 계,
     среднее, srednia, trung binh, เฉลี่ย"""

@@ -19,6 +19,7 @@ _PLAIN = str.maketrans({"ı": "i", "°": "o", "№": "no ", "ł": "l", "Ł": "l"
 # How exports head the columns whose names are the user's.
 MODEL_HEADER = re.compile(r"(?s)model: (.+) \(share (\d[\d.]*)\)")
 ATTRIBUTE_HEADER = re.compile(r"(?s)attribute: (.+)")
+_PERCENTAGE = re.compile(r"(?<![\d.,])[\d.,]+ ?%")
 _DIGIT = re.compile(r"\d")
 _BRACKETS = re.compile(r"[(\[（【]([^()\[\]（）【】]*)[)\]）】]")
 
@@ -181,5 +182,5 @@ def names_a_total(text: str) -> bool:
 
 def is_figure(text: str) -> bool:
     """Whether `text` is wholly the label of a total, a cycle time or the like."""
-    bare = _BRACKETS.sub(" ", text[:200])
+    bare = _PERCENTAGE.sub(" ", _BRACKETS.sub(" ", text[:200]))
     return _FIGURE_LABELS.are(bare)

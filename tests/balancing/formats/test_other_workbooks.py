@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from balancing.formats import InvalidFile, ReadLimits, read_product
-from balancing.formats.grids import worksheet
+from balancing.formats.grids import other_workbooks, worksheet
 from benchmarks.imports import ods, ods_row
 from tests.support.tables import TIMES, read_twice, shown, warned, workbook_of
 
@@ -37,6 +37,14 @@ def test_a_cell_that_is_repeated_without_end_is_refused(down, across):
 def test_the_limits_hold(limits, words):
     with pytest.raises(InvalidFile, match=words):
         read_product((INPUTS / "lamp.ods").read_bytes(), limits=ReadLimits(**limits))
+
+
+@pytest.mark.parametrize("name", ["lamp.xls", "lamp.ods"])
+@pytest.mark.parametrize("limit", ["_MOST_SECONDS", "_MOST_CELLS"])
+def test_the_reader_is_stopped_at_its_limits(monkeypatch, name, limit):
+    monkeypatch.setattr(other_workbooks, limit, 0)
+    with pytest.raises(InvalidFile, match="more cells than the limit"):
+        read_product((INPUTS / name).read_bytes())
 
 
 @pytest.mark.parametrize("name", ["lamp.xls", "lamp.ods"])

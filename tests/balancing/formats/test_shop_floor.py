@@ -123,10 +123,11 @@ def test_a_refusal_names_the_sheet_that_may_be_the_wrong_one():
     [
         ("Task,Min,Avg,Max,Pred / A,4,5,7, / B,2,3,4,A", ("Min", "Avg", "Max")),
         ("Task,Actual,Takt time,Pred / A,5,50, / B,3,50,A", ("Takt time", "Actual")),
+        ("Task,Labour,Cure time,Pred / A,5,50, / B,3,90,A", ("Cure time", "Labour")),
         ("Task,Pcs/hr,Pred / A,200, / B,120,A", ("Pcs/hr",)),
     ],
 )
-def test_a_minimum_a_takt_or_a_rate_is_not_taken_for_the_times(text, choices):
+def test_a_minimum_a_takt_a_wait_or_a_rate_is_not_taken_for_the_times(text, choices):
     (fault,) = faults(text)
     assert (fault.parameter, fault.choices) == ("time_column", choices)
 
@@ -165,3 +166,27 @@ def test_a_time_before_and_after_an_improvement_is_no_precedence():
     text = "No,Process,Cycle time (s), / ,,Before,After / 1,Solder,40,32 / 2,Glue,25,20"
     assert shown(read(text, order="chain", time_column="Cycle time (s) After")) == "1=32 2=20<1"
     assert [fault.parameter for fault in faults(text, order="chain")] == ["time_column"]
+
+
+@pytest.mark.parametrize(
+    ("text", "product", "warning"),
+    [
+        ("Task,Sec / Station 1,8 / Fit,5 / Wire,3 / Station 2,2 / Pack,2", "Fit=5 Wire=3 Pack=2", "as a heading"),
+        ("No,Task,Sec / ,Operator 1,8 / 1,Fit,5 / 2,Wire,3 / ,Operator 2,2 / 3,Pack,2", "1=5 2=3 3=2", "as a heading"),
+        (f"{NAMES} / Normal time,10 / Allowance 10%,1 / Standard time,11", "Fit=5 Wire=3 Pack=2", "as a figure"),
+        ("Task,Sec / Takt time,30 / Fit,5 / Wire,3", "Takt time=30 Fit=5 Wire=3", "may be a figure"),
+    ],
+)
+def test_rows_that_were_worked_out_from_the_tasks(text, product, warning):
+    reading = read(text, order="free")
+    assert (shown(reading), warned(reading, warning)) == (product, True)
+
+
+def test_tasks_that_are_called_stations_stay_tasks():
+    reading = read("Process,Sec / Station 1,8 / Station 2,8 / Station 3,0", order="free")
+    assert (len(reading.product.tasks), reading.warnings) == (3, ())
+
+
+def test_a_japanese_combination_table():
+    (fault,) = faults("No.,作業内容,手作業,自動送り,歩行 / 1,取る,2,,2 / 2,旋盤,6,30,2", order="chain")
+    assert fault.choices == ("手作業", "歩行")
