@@ -33,6 +33,11 @@ class OperatorMove:
     to_station: int
 
 
+def keeps_empty_stations(problem: Problem) -> bool:
+    """Whether an empty station may keep the numbers of those behind it: for a pin, or at no cost in a station count."""
+    return bool(problem.baseline and problem.match == "number" and (problem.station_count or problem.rules.pinned))
+
+
 def homes(problem: Problem) -> dict[TaskRef, int]:
     """The place, from 1, of each task's station in the baseline. New and removed tasks have none."""
     baseline, before = problem.baseline or {}, places_before_line_2(problem)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from balancing.baseline import former_numbers, homes
+from balancing.baseline import former_numbers, homes, keeps_empty_stations
 from balancing.engines.arrays import NO_LIMIT, Lists, Network, Sizes
 from balancing.engines.limits import MODELS, Limits, Tally, keeps_peak, limits_for, new_tally, peak
 from balancing.jit.decorators import Floats, Ints, inline
@@ -57,8 +57,7 @@ def build_model(problem: Problem, network: Network, sizes: Sizes) -> FloorModel:
         mate[members] = np.roll(members, 1)
     places, pinned, limits = homes(problem), set(problem.rules.pinned), limits_for(network, sizes, tasks, peaks=True)
     home = np.array([places.get(ref, 0) - 1 for ref in problem.tasks])
-    # With a station count, an empty station costs nothing and keeps the numbers of those behind it.
-    keeps_places = problem.station_count and problem.match == "number"
+    places_kept = (home.max() + 1) * len(problem.lines) if keeps_empty_stations(problem) else 0
     return FloorModel(
         time=np.maximum(0, sizes.time - extra * sizes.capacity),
         extra=extra,
@@ -76,7 +75,7 @@ def build_model(problem: Problem, network: Network, sizes: Sizes) -> FloorModel:
         mate=mate,
         first=network.first,
         last=network.last,
-        kept_empty=int(max(network.first.max(), (home.max() + 1) * len(problem.lines) if keeps_places else 0)),
+        kept_empty=int(max(network.first.max(), places_kept)),
         numbered=int(bool(places or problem.rules.windows)),
         home=home,
         pinned=np.array([ref in pinned for ref in problem.tasks], np.int64),
@@ -116,7 +115,7 @@ def anchored(model: FloorModel, plan: Plan) -> FloorModel:
         home=home,
         first=np.where(pinned, home, first),
         last=np.where(pinned, home, last),
-        kept_empty=count if problem.station_count else model.kept_empty,
+        kept_empty=count if problem.station_count or keeps_empty_stations(problem) else model.kept_empty,
     )
 
 

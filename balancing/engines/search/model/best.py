@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+from balancing.baseline import keeps_empty_stations
 from balancing.engines.arrays import Assignment, Network, build_network
 from balancing.engines.assignments import assemble, assignment_of, least_cycle_of
 from balancing.engines.fold import folded
@@ -54,8 +55,6 @@ class Best:
         self.offer(assignment, cycle_time)
 
     def _as_kept(self, assignment: Assignment) -> Assignment:
-        # An empty station keeps the numbers of those behind it: for a pin, or with a station count at no cost.
-        problem = self.problem
-        if not (problem.baseline and problem.match == "number" and (problem.station_count or problem.rules.pinned)):
+        if not keeps_empty_stations(self.problem):
             assignment = without_gaps(assignment, self.network)
         return folded(assignment, self.network) if self._folds else assignment
