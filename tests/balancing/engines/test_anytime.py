@@ -114,7 +114,7 @@ def test_a_baseline_that_is_still_the_best_needs_no_move(layout, method):
     problem = half_cycle_tasks(7, layout, 40)
     known = solve(problem, time_limit=600).plan
     result = solve(replace(problem, baseline=numbers(known)), method=method, time_limit=600, seed=1)
-    assert result.plan.moves == []
+    assert result.plan.moves == ()
 
 
 def test_a_task_that_takes_no_time_stays_in_its_full_station():

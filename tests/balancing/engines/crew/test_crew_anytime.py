@@ -67,7 +67,7 @@ def test_the_widest_beam_beside_a_proof_stays_within_the_memory_limit(monkeypatc
 
 def test_the_loads_are_evened_out():
     problem = made_up("straight", 18, 6, "speeds")
-    problem, seen = replace(problem, cycle_time=sum(task.time for task in problem.tasks.values()) / 3), []
+    problem, seen = replace(problem, cycle_time=sum(task.time for task in problem.tasks.values()) // 3), []
     plan = solve(problem, time_limit=600, on_progress=seen.append).plan
     first = next(each.plan for each in seen if each.plan.value == plan.value)
     assert plan.metrics.smoothness_index < first.metrics.smoothness_index

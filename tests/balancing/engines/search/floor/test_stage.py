@@ -78,7 +78,7 @@ SETTINGS = ("cycle", "rules", "replicate", "number", "station", "headcount", "wa
 
 @pytest.mark.parametrize(("number", "setting"), list(enumerate(SETTINGS)))
 def test_the_floor_gets_better_at_no_cost_in_stations_or_moves(number, setting, monkeypatch):
-    problem = with_setting(example(LAYOUTS[::-1][number % 3], tasks=20), setting)
+    problem = with_setting(example(LAYOUTS[::-1][number % 3], tasks=24), setting)
     problem = replace(problem, prefer=("simple_floor", "listed_order")[number % 2])
     plan = planned(problem)
     monkeypatch.setattr(methods, "simplify_floor", lambda *_: None)

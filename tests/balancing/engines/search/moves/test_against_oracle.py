@@ -31,6 +31,7 @@ def agrees(problem, method):
 @pytest.mark.parametrize(("method", "count"), [("search", 42), ("weighted", 14)])
 def test_the_value_and_the_moves_are_the_least(method, count, goal, match):
     first = 1000 * GOALS.index(goal) + 100 * (match == "station") + 200 * (method == "weighted")
-    count //= 2 if goal == "cycle_time" else 1  # The oracle takes longest there.
-    possible = [agrees(change(seed, goal, match, tasks=3 + seed % 7), method) for seed in range(first, first + count)]
+    sizes = range(3, 8 if goal == "cycle_time" else 10)  # With long tasks, the oracle tries every cycle time.
+    problems = (change(seed, goal, match, tasks=sizes[seed % len(sizes)]) for seed in range(first, first + count))
+    possible = [agrees(problem, method) for problem in problems]
     assert sum(possible) > count // 4
