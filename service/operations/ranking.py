@@ -16,7 +16,7 @@ _INTERNAL = ("best", "lower_bound", "work")
 
 def judged(comparison: Document) -> Document:
     """From a comparison as the store gives it."""
-    entries = [entry | {"impossible": _is_impossible(entry)} for entry in comparison["entries"]]
+    entries = [entry | {"impossible": is_impossible(entry)} for entry in comparison["entries"]]
     by_headcount = comparison["kind"] == "station_counts"
     if by_headcount:
         entries = [_at_least_as_good(entry, entries) for entry in entries]
@@ -64,8 +64,8 @@ def cycle_seconds(entry: Document) -> float:
     return float(entry["cycle_time"]) * SECONDS[entry["time_unit"]]
 
 
-def _is_impossible(entry: Document) -> bool:
-    return entry["error_detail"] is not None and entry["error_detail"]["code"] in _PROVED_IMPOSSIBLE
+def is_impossible(job: Document) -> bool:
+    return job["error_detail"] is not None and job["error_detail"]["code"] in _PROVED_IMPOSSIBLE
 
 
 def _at_least_as_good(entry: Document, entries: list[Document]) -> Document:

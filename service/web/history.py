@@ -9,6 +9,7 @@ from service.api.context import backend
 from service.examples import car_comparison
 from service.operations import comparisons, jobs, standards
 from service.operations.errors import NotFound
+from service.operations.ranking import is_impossible
 from service.schemas.queries import HistoryQuery
 from service.schemas.requests import MAX_COMPARED
 from service.web import paging, words
@@ -58,6 +59,7 @@ def _history(messages: list[str]) -> str:
     found = (standards.find_standard(backend(), product_id) for product_id in product_ids)
     return render_template(
         "history.html",
+        is_impossible=is_impossible,
         jobs=page.items,
         standards={standard["job_id"] for standard in found if standard},
         older=paging.older(page),

@@ -73,6 +73,7 @@ def test_a_range_of_headcounts_shows_people_against_moves(visitor, lamp, run):
     page = run("/new", fields)
     assert re.search("1 person Impossible .*2 people Impossible .*3 people 1 .*4 people .*1 ", text_of(page))
     assert form_fields(visitor.get(link(page, "Change the settings")), "/new")["held_count"] == ["1, 2, 3, 4"]
+    assert text_of(visitor.get("/")).count("Failed proved impossible") == 2
 
 
 def test_a_staffing_table_marks_the_least_headcount_for_a_demand(api, visitor, run):

@@ -56,14 +56,14 @@ def _render(template: str, comparison: Document) -> str:
     headings = verdicts.headings([entry["job"] for entry in entries])
     for entry, heading, title in zip(entries, headings, verdicts.titles(headings), strict=True):
         entry |= {"heading": heading, "title": title}
-    best, *tied = equally_good(comparison | {"entries": entries}) or [None]
+    leading = equally_good(comparison | {"entries": entries})
     return render_template(
         template,
         comparison=comparison,
         entries=entries,
         ended=comparison["status"] in ENDED,
-        best=best,
-        tied=tied,
+        best=next(iter(leading), None),
+        tied=leading[1:],
         trade_off=verdicts.trade_off,
         settings=_form_settings(comparison),
         most_drawn=_MOST_DRAWN,
