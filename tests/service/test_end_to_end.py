@@ -102,8 +102,9 @@ def test_a_client_that_sends_all_of_a_large_body_can_read_its_refusal(deployment
 )
 def test_a_request_that_never_reaches_the_app_gets_a_problem_document(deployment, status, query, headers):
     problem = deployment.api.expect(status, "GET", f"/jobs{query}", headers=headers)
-    assert KEY not in problem["detail"]
-    assert problem["request_id"] in [entry.get("request_id") for entry in deployment.server.log]
+    assert KEY not in problem["detail"] + deployment.server.errors
+    refusals = [entry for entry in deployment.server.log if "malformed request" in entry["message"]]
+    assert problem["request_id"] in [entry["request_id"] for entry in refusals if entry.get("request_id")]
 
 
 @pytest.mark.parametrize(
