@@ -179,12 +179,13 @@ class Body:
     def station_sums(self) -> set[int]:
         """The rows such as "Station 2" whose time is the sum of the rows from there to the next one."""
         heads = [index for index, line in enumerate(self.lines) if _names_a_workplace(line.label)]
-        return {
-            self.lines[head].number
-            for head, end in pairwise([*heads, len(self.lines)])
-            if (under := [line.amount or 0 for line in self.lines[head + 1 : end] if line.number not in self.totals])
-            and self.lines[head].amount == sum(under)
-        }
+        counts = {}
+        for head, end in pairwise([*heads, len(self.lines)]):
+            under = [line.amount or 0 for line in self.lines[head + 1 : end] if line.number not in self.totals]
+            if under and self.lines[head].amount == sum(under):
+                counts[self.lines[head].number] = len(under)
+        is_no_chance = max(counts.values(), default=0) > 1  # Two neighbours often take the same time.
+        return set(counts) if is_no_chance and not self.table.is_export else set()
 
     def _find_totals(self) -> dict[int, Total]:
         totals: dict[int, Total] = {}

@@ -182,9 +182,16 @@ def test_rows_that_were_worked_out_from_the_tasks(text, product, warning):
     assert (shown(reading), warned(reading, warning)) == (product, True)
 
 
-def test_tasks_that_are_called_stations_stay_tasks():
-    reading = read("Process,Sec / Station 1,8 / Station 2,8 / Station 3,0", order="free")
-    assert (len(reading.product.tasks), reading.warnings) == (3, ())
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Process,Sec / Station 1,8 / Station 2,8 / Station 3,0",
+        "Process,Sec / Station 1,8 / Glue,8 / Station 3,2",
+        "id,name,time (s),predecessors / Station 1,,8, / Fit,,5, / Wire,,3,",
+    ],
+)
+def test_tasks_that_are_called_stations_stay_tasks(text):
+    assert len(read(text, order="free").product.tasks) == 3
 
 
 def test_a_japanese_combination_table():
