@@ -10,11 +10,13 @@ from balancing.formats.literal import from_cell
 from balancing.formats.tables.mapping import TableMapping
 from balancing.formats.words.durations import rough_amount
 from balancing.formats.words.vocabulary import (
+    CURRENT,
     MACHINE,
     MODEL_HEADER,
     PART_TIMES,
     SHARE,
     TOTAL,
+    WISHED,
     WORKPLACES,
     stem,
     unit_in,
@@ -82,9 +84,12 @@ def _titled(table: Survey, taken: set[int]) -> list[int]:
 
 
 def _may_be_another_time(table: Survey, column: int) -> bool:
-    """Beside a set-up time or the line's takt, the task's own can stand under a header that is not known."""
+    """Beside a set-up time, a target or the line's takt, the task's own can stand under a header that is not known."""
     is_takt = table.roles[column] == "cycle" and table.is_constant(column)
-    return is_takt or PART_TIMES.occur_in(table.headers[column])
+    is_target = WISHED.occur_in(table.headers[column]) and any(
+        CURRENT.occur_in(table.headers.get(c, "")) for c in table.having(None)
+    )
+    return is_takt or is_target or PART_TIMES.occur_in(table.headers[column])
 
 
 def _is_machine_time(table: Survey, column: int) -> bool:

@@ -278,7 +278,7 @@ AND = "and, 和, 及, 与, und, et, y, e, ve, dan, 및, и, oraz, và, และ
 # Columns that say how often a task is done for each unit.
 FREQUENCY = """
     frequency, freq, repetitions, 频次, 频率, 次数, haufigkeit, haeufigkeit, frequence, frecuencia, frequencia,
-    siklik, frekans, frekuensi, 빈도, 횟수"""
+    siklik, frekans, frekuensi, 빈도, 횟수, take rate, option rate, usage rate, occurrence*, 选装率, einbaurate"""
 QUANTITY = """
     qty, quantity, count, 数量, menge, anzahl, quantite, cantidad, quantidade, adet, jumlah, 수량, количество, кол во,
     ilosc, so luong, quantita, จำนวน"""

@@ -124,10 +124,11 @@ def test_a_refusal_names_the_sheet_that_may_be_the_wrong_one():
         ("Task,Min,Avg,Max,Pred / A,4,5,7, / B,2,3,4,A", ("Min", "Avg", "Max")),
         ("Task,Actual,Takt time,Pred / A,5,50, / B,3,50,A", ("Takt time", "Actual")),
         ("Task,Labour,Cure time,Pred / A,5,50, / B,3,90,A", ("Cure time", "Labour")),
+        ("Task,Target time,Actual,Pred / A,5,6, / B,3,4,A", ("Target time", "Actual")),
         ("Task,Pcs/hr,Pred / A,200, / B,120,A", ("Pcs/hr",)),
     ],
 )
-def test_a_minimum_a_takt_a_wait_or_a_rate_is_not_taken_for_the_times(text, choices):
+def test_a_minimum_a_takt_a_target_a_wait_or_a_rate_is_not_taken_for_the_times(text, choices):
     (fault,) = faults(text)
     assert (fault.parameter, fault.choices) == ("time_column", choices)
 
@@ -143,6 +144,11 @@ def test_min_beside_max_is_no_unit(low, high, unit):
 def test_a_quantity_beside_a_time_for_each_piece_is_pointed_out(header, warns):
     reading = read(f"Task,Qty,{header},Pred / A,1,5, / B,4,3,A / C,1,2,B", time_column=header)
     assert (shown(reading), warned(reading, '"Qty" states a factor')) == (CHAIN, warns)
+
+
+def test_an_options_take_rate_is_pointed_out():
+    reading = read("Task,Time,Take rate,Pred / A,5,1, / B,3,0.4,A / C,2,1,B")
+    assert (shown(reading), warned(reading, '"Take rate" states a factor')) == (CHAIN, True)
 
 
 def test_figures_right_under_tasks_that_go_by_their_names():
