@@ -28,6 +28,7 @@ def every_plan(problem: Problem, most: int) -> Iterator[Plan]:
                 yield plan
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_values_and_moves(layout):
     for seed in range(10):

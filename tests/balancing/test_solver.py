@@ -25,6 +25,7 @@ METHODS = ("weighted", "search")
 ROOT = Path(__file__).parents[2]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_every_plan_is_valid_and_every_bound_true(layout, method):
@@ -125,6 +126,7 @@ def test_an_error_in_stop_halts_the_run_and_is_raised():
             time.sleep(0.001)
 
 
+@pytest.mark.slow
 def test_nothing_is_compiled_or_loaded_after_the_warm_up():
     script = """
 from contextlib import suppress

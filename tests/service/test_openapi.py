@@ -90,6 +90,7 @@ def test_real_answers_are_as_described(api, run_jobs):
                 check(operation.Case(body=body, media_type="application/json"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mode", list(schemathesis.GenerationMode))
 def test_generated_requests_find_no_500_and_no_undescribed_answer(api, mode):
     for operation in operations(api):

@@ -157,6 +157,7 @@ def test_a_mistake_is_explained(arguments, words):
     assert not outcome.stdout
 
 
+@pytest.mark.slow
 def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_plan(tmp_path):
     file = tmp_path / "hard.json"
     file.write_text(json.dumps(hard_job()["lines"][0]["product"]))

@@ -16,6 +16,7 @@ from tests.balancing.drawing.samples import DRAWINGS, HTML, groups, product, tex
 from tests.balancing.formats.write.files import csv_records, sheets
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(24))
 def test_a_plan_made_at_random(seed):
     chance, layout = random.Random(seed), list(LAYOUTS.values())[seed % len(LAYOUTS)]

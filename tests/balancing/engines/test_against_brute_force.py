@@ -34,6 +34,7 @@ def test_plain_problems_of_up_to_ten_tasks(layout, station_count):
         assert agrees(random_problem(seed, layout=layout, tasks=3 + seed % 8, **switches), seed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("station_count", [False, True])
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_every_combination_of_long_tasks_cycle_times_and_rules(layout, station_count):
@@ -46,6 +47,7 @@ def test_every_combination_of_long_tasks_cycle_times_and_rules(layout, station_c
     assert 0 < possible.count(False) < possible.count(True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("station_count", [False, True])
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_every_combination_of_limits_among_the_other_settings(layout, station_count):
@@ -56,6 +58,7 @@ def test_every_combination_of_limits_among_the_other_settings(layout, station_co
     assert 0 < possible.count(False) < possible.count(True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_the_moves_from_a_baseline_are_the_fewest(layout):
     for seed in range(60):

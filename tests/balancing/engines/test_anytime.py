@@ -45,6 +45,7 @@ def test_progress_starts_with_the_papers_plan_and_only_improves(layout):
     assert (seen[-1].plan, seen[-1].optimal) == (result.plan, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_the_same_seed_gives_the_same_plan(layout):
     problem = half_cycle_tasks(2, layout, 40)

@@ -67,6 +67,7 @@ def products(draw):
     return Product(tuple(draw(st.permutations(tasks))), draw(TEXT), draw(st.sampled_from(["s", "min", "h"])), shares)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("write", [product_csv, product_xlsx])
 @settings(
     max_examples=80,
@@ -120,6 +121,7 @@ SAMPLES = {path.name: path.read_bytes() for path in sorted((HERE / "inputs").glo
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SAMPLES)
 def test_a_damaged_file_gives_a_product_or_a_refusal(name):
     rng, refusals = random.Random(name), 0

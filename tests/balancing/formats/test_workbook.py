@@ -211,6 +211,7 @@ def test_a_formula_gives_its_stored_value():
     assert only_fault(workbook(S=[*LISTED[:2], [2, 3, "=A2"]])).column == "C"
 
 
+@pytest.mark.slow
 def test_empty_rows_and_far_cells_cost_nothing():
     empty = b"".join(b'<row r="%d"><c r="A%d" s="0"/></row>' % (row, row) for row in range(5, 900_000))
     far = b'<row r="1048576"><c r="XFD1048576" t="inlineStr"><is><t>end</t></is></c></row>'

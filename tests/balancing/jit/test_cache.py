@@ -58,6 +58,7 @@ def test_an_unwritable_install_gets_a_cache_that_notices_a_changed_callee(packag
     assert len(list((package.parent / "home").rglob("*.kernel"))) == 2
 
 
+@pytest.mark.slow
 def test_a_cache_baked_by_racing_processes_serves_another_install_unless_damaged(package, tmp_path):
     baked = tmp_path / "baked"
     racing = [start(package, baked), start(package, baked)]
@@ -74,6 +75,7 @@ def test_a_cache_baked_by_racing_processes_serves_another_install_unless_damaged
     baked.chmod(0o755)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("second_process_fails", [False, True])
 def test_a_second_process_compiles_for_the_later_loaders_or_else_the_first_does(package, second_process_fails):
     (package / "later.py").write_text(

@@ -33,6 +33,7 @@ def agrees_on_every_goal(problem, case):
     return result is not None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("goal", ["cycle_time", "stations"])
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_the_value_with_each_feature_and_with_several(layout, goal):
@@ -57,6 +58,7 @@ def test_a_crew_of_equal_operators(goal):
     assert any(possible) and not all(possible)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("match", ["number", "station"])
 @pytest.mark.parametrize("goal", ["cycle_time", "stations", "moves"])
 def test_the_fewest_tasks_and_then_the_fewest_people_move(goal, match):

@@ -22,6 +22,7 @@ def searcher_of(problem):
     return CrewSearcher(Incumbent(problem, "search", 0, None), Budget.seeded(np.zeros(1, np.int64), 0, 2**24))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("goal", ["cycle_time", "stations"])
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_the_prices_of_loads_refute_no_plan(layout, goal, monkeypatch):

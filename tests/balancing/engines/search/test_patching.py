@@ -28,6 +28,7 @@ def budget(seed=0):
     return Budget(np.zeros(1, np.int64), np.random.default_rng(seed), 2**24)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_any_plan_of_a_stretch_leaves_the_whole_plan_valid(layout):
     changed = 0

@@ -31,6 +31,7 @@ def searcher_of(problem):
     return Searcher(network, sizes, np.arange(len(problem.tasks)), budget()), network, sizes
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limits", [(), ("walking",), ("kinds",), ("sums",), ("peaks",), LIMITS[:5]], ids="+".join)
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_the_beam_and_the_tree_each_find_the_optimum_and_refute_one_less(layout, limits):
@@ -55,6 +56,7 @@ def test_the_beam_and_the_tree_each_find_the_optimum_and_refute_one_less(layout,
                 assert (violations(plan), plan.value) == ([], best), seed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scale", [1, 1000, 10**6])
 def test_the_packing_bound_is_never_above_the_optimum_however_fine_the_times(scale):
     rng, tight = random.Random(scale), 0
