@@ -28,7 +28,7 @@ from balancing.product import Product, Task
 
 # Work counts in tries of the annealing. A goal's patience is its share of an amount that grows with the tasks.
 _WORK_PER_PAIR, _WORK_PER_TASK, _MOST_WORK = 5000, 150_000, 16_000_000
-_SHARES = {SHARED: 1.0, BREAKS: 1.0, COLUMNS: 0.3, PEAK: 0.3, SQUARED_SI: 0.2}
+_SHARES = {SHARED: 2.0, BREAKS: 1.0, COLUMNS: 0.3, PEAK: 0.3, SQUARED_SI: 0.2}
 _BRIEF_SHARE = 0.08
 # In the units of the search for the fewest stations, which are about a sixth of a try.
 _STRAIGHT_WORK, _LAST_STRAIGHT_WORK = 40_000_000, 300_000_000
