@@ -21,6 +21,7 @@ from balancing.errors import InvalidInput, NoPlan
 from balancing.plans.check import violations
 from balancing.problem import Rules, TaskRef, Window
 from balancing.solver import solve
+from tests.balancing.engines.search.moves.changes import overloaded_chain
 from tests.balancing.generate import LAYOUTS, mixed_problem, problem_of
 
 
@@ -63,11 +64,7 @@ def test_any_plan_of_a_stretch_leaves_the_whole_plan_valid(layout):
 
 @pytest.mark.parametrize("layout", ["straight", "u"])
 def test_each_overload_of_a_long_line_is_mended_where_it_is(layout):
-    # A chain, three tasks to a station. An overload is passed on by a task a station, up to the next one with room.
-    times = [[2, 6, 2] for _ in range(60)]
-    for overloaded, roomy in ((10, 13), (45, 40)):
-        times[overloaded][1], times[roomy][1] = 8, 4
-    chain = " ".join(f"{task}={time}<{task - 1 if task else ''}" for task, time in enumerate(np.ravel(times)))
+    chain = overloaded_chain()
     problem, home = problem_of(layout, 10, chain), np.arange(180) // 3
     network, sizes = build_network(problem), build_sizes(problem, Decimal(10))
     whole = FewMoves(build_part(network, sizes, np.arange(180)), home, budget())

@@ -20,3 +20,12 @@ def change(seed, goal, match, **fixed):
         return problem
     least = int(sum(problem.work.values()) / int(problem.given_cycle_time)) + len(problem.lines)
     return replace(problem, station_count=least + rng.randint(0, 3))
+
+
+def overloaded_chain():
+    """Three tasks to each of 60 stations. An overload is passed on by a task a station, up to the next with room."""
+    stations = [[2, 6, 2] for _ in range(60)]
+    for overloaded, roomy in ((10, 13), (45, 40)):
+        stations[overloaded][1], stations[roomy][1] = 8, 4
+    times = [time for station in stations for time in station]
+    return " ".join(f"{task}={time}<{task - 1 if task else ''}" for task, time in enumerate(times))

@@ -15,7 +15,7 @@ from balancing.engines.search.moves.model import matched, move_model
 from balancing.engines.search.moves.section import line_stations, section_of
 from balancing.engines.search.moves.sections import SectionSearch
 from balancing.plans.check import violations
-from tests.balancing.engines.search.moves.changes import change
+from tests.balancing.engines.search.moves.changes import change, overloaded_chain
 from tests.balancing.generate import problem_of
 
 
@@ -55,11 +55,7 @@ def test_any_plan_of_a_section_leaves_the_whole_plan_valid_and_its_moves_counted
 
 @pytest.mark.parametrize("layout", ["straight", "u"])
 def test_each_overload_of_a_long_line_is_mended_where_it_is(layout):
-    # A chain, three tasks to a station. An overload is passed on by a task a station, up to the next one with room.
-    times = [[2, 6, 2] for _ in range(60)]
-    for overloaded, roomy in ((10, 13), (45, 40)):
-        times[overloaded][1], times[roomy][1] = 8, 4
-    chain = " ".join(f"{task}={time}<{task - 1 if task else ''}" for task, time in enumerate(np.ravel(times)))
+    chain = overloaded_chain()
     problem, home = problem_of(layout, 10, chain, station_count=60, match="station"), np.arange(180) // 3
     problem = replace(problem, baseline=dict(zip(problem.tasks, (home + 1).tolist(), strict=True)))
     network = build_network(problem)
